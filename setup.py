@@ -1,0 +1,53 @@
+"""The compiled modules. Everything else about the package is in setup.cfg."""
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
+
+# SRCONST_CHECKED=1 builds with bounds checks and assertions, for the tests and for debugging.
+CHECKED = os.environ.get("SRCONST_CHECKED") == "1"
+BUILD = "build/checked" if CHECKED else "build/release"
+
+
+class BuildExtensions(build_ext):
+    def build_extensions(self) -> None:
+        msvc = self.compiler.compiler_type == "msvc"
+        # No fused multiply-add: floating-point results must not depend on the processor.
+        flags = ["/O2"] if msvc else ["-O1" if CHECKED else "-O3", "-g0", "-ffp-contract=off"]
+        for extension in self.extensions:
+            extension.extra_compile_args += flags
+        self.parallel = self.parallel or os.cpu_count()
+        super().build_extensions()
+
+
+extensions = [
+    Extension(
+        ".".join(source.with_suffix("").parts),
+        [source.as_posix()],
+        include_dirs=[source.parent.as_posix(), "spacy_srconst/engine"],
+        depends=[header.as_posix() for header in Path("spacy_srconst").rglob("*.h")],
+        define_macros=[("SRCONST_CHECKED", "1")] if CHECKED else [],
+    )
+    for source in sorted(Path("spacy_srconst").rglob("*.pyx"))
+]
+
+setup(
+    packages=[*find_packages(include=["spacy_srconst*"]), "spacy_srconst.configs"],
+    package_dir={"spacy_srconst.configs": "configs"},
+    ext_modules=cythonize(
+        extensions,
+        build_dir=BUILD,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+        },
+    ),
+    cmdclass={"build_ext": BuildExtensions},
+    options={"build": {"build_base": BUILD}},
+)

@@ -1,0 +1,44 @@
+"""A fast constituency parser for spaCy.
+
+Every spaCy user imports this file through our entry point, so its names load on first use.
+"""
+
+from importlib import import_module
+from pkgutil import extend_path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .engine.features import FeatureSet, Relation, WordTable
+    from .errors import NonConstituentException, SrconstError
+    from .trees import Tree, read_trees
+
+__version__ = "0.1.0"
+__all__ = [
+    "FeatureSet",
+    "NonConstituentException",
+    "Relation",
+    "SrconstError",
+    "Tree",
+    "WordTable",
+    "read_trees",
+]
+
+# In a clone, this uncompiled folder hides the installed package. Packages with compiled modules
+# extend their path in the same way, and so find them in the installed copy.
+__path__ = extend_path(__path__, __name__)
+
+_HOMES = {
+    "FeatureSet": ".engine.features",
+    "NonConstituentException": ".errors",
+    "Relation": ".engine.features",
+    "SrconstError": ".errors",
+    "Tree": ".trees",
+    "WordTable": ".engine.features",
+    "read_trees": ".trees",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)

@@ -1,0 +1,47 @@
+"""The `srconst` command. Each subcommand is a module with `add_arguments` and `run`."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from .. import __version__
+from ..errors import SrconstError
+
+# Only the chosen command's module is imported: most of them need not wait for spaCy.
+COMMANDS = {
+    "parse": "parse text",
+    "search": "find a pattern in trees",
+    "convert": "convert treebanks to .spacy, .conllu or clean .mrg",
+    "train": "train a pipeline on a treebank",
+    "evaluate": "parse a treebank's words and score the result",
+    "score": "compare parsed trees with gold ones, as EVALB does",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    parser = argparse.ArgumentParser(prog="srconst", description="Constituency parsing for spaCy.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        if arguments[:1] == [name]:
+            module = import_module(f"{__name__}.{name.replace('-', '_')}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    options = parser.parse_args(arguments)
+    try:
+        status = options.run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Python flushes once more at exit, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return 130
+    except (SrconstError, OSError) as error:
+        print(f"srconst {options.command}: {error}", file=sys.stderr)
+        return 1
+    return status or 0

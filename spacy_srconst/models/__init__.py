@@ -1,0 +1,1 @@
+"""The bundled English model and its card."""

@@ -1,0 +1,1 @@
+"""Everything that knows spaCy: components, registered functions, extensions, corpora."""

@@ -1,0 +1,1 @@
+"""The stand-alone part-of-speech tagger, and jackknifing."""
