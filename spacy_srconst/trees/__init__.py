@@ -2,5 +2,6 @@
 
 from .parse import Parse
 from .tree import ROOT, Tree
+from .treebank import read_trees
 
-__all__ = ["ROOT", "Parse", "Tree"]
+__all__ = ["ROOT", "Parse", "Tree", "read_trees"]

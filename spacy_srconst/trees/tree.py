@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
 from typing import Any
 
 from .parse import NO_HEAD, Parse
 
 ROOT = "TOP"
+
+_Row = tuple[str, str | None, int, int | None]  # label, word, number of children, head child
 
 
 class Tree:
@@ -37,6 +40,39 @@ class Tree:
     @property
     def is_leaf(self) -> bool:
         return self.word is not None
+
+    @property
+    def is_head(self) -> bool:
+        """Whether this is its parent's `head_child`."""
+        parent = self.parent
+        if parent is None or parent.head_child is None:
+            return False
+        return parent.children[parent.head_child] is self
+
+    @property
+    def head(self) -> Any:
+        """The leaf that heads this node, or None where a head on the way down is not known."""
+        node = self
+        while node.word is None:
+            index = 0 if len(node.children) == 1 else node.head_child
+            if index is None:
+                return None
+            node = node.children[index]
+        return node
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.words())
+
+    @property
+    def height(self) -> int:
+        """The nodes on the longest path down, and the word: 2 for a leaf, as in NLTK."""
+        height, level = 0, [self]
+        while level:
+            height += 1
+            has_word = any(node.word is not None for node in level)
+            level = [child for node in level for child in node.children]
+        return height + has_word
 
     def subtrees(self, label: str | None = None) -> Iterator[Tree]:
         """This node and all below it, leaves included, in pre-order."""
@@ -120,6 +156,99 @@ class Tree:
             attach(Tree(tag, word=word), position, position + 1)
         return root
 
+    @staticmethod
+    def from_string(text: str) -> Tree:
+        """Read what `str` wrote. Nothing is cleaned; a root without a label becomes TOP."""
+        from .brackets import parse_brackets
+
+        return parse_brackets(text)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Nested dicts: `label`, `start` and `end` in words, and `children` or a leaf's `word`."""
+        from .exporting import to_dict
+
+        return to_dict(self)
+
+    def to_json(self) -> str:
+        """`to_dict()` as JSON, at any depth. The json module stops at about 500 levels."""
+        from .exporting import to_json
+
+        return to_json(self)
+
+    def to_nltk(self) -> Any:
+        """An `nltk.Tree` with the real words."""
+        from .exporting import to_nltk
+
+        return to_nltk(self)
+
+    def pretty(self) -> str:
+        """A drawing for the terminal."""
+        from .drawing.text import draw_text
+
+        return draw_text(self)
+
+    def to_svg(self) -> str:
+        from .drawing.svg import draw_svg
+
+        return draw_svg(self)
+
+    def _repr_svg_(self) -> str:
+        return self.to_svg()
+
+    def to_latex(self) -> str:
+        """A drawing for LaTeX's `forest` package."""
+        from .drawing.latex import draw_latex
+
+        return draw_latex(self)
+
+    def search(self, pattern: str) -> Any:
+        """The nodes that match a pattern in the notation of Tregex and TGrep2."""
+        from .search import search
+
+        return search(self, pattern)
+
+    def base_noun_phrases(self) -> Any:
+        from .chunks import base_noun_phrases
+
+        return base_noun_phrases(self)
+
+    def clauses(self) -> Any:
+        from .chunks import clauses
+
+        return clauses(self)
+
+    def copy(self) -> Tree:
+        """Plain new nodes for this one and all below it, without a parent."""
+        return _rebuild(self._rows())
+
+    def _rows(self) -> list[_Row]:
+        return [(n.label, n.word, len(n.children), n.head_child) for n in self.subtrees()]
+
+    def _outline(self) -> Iterator[tuple[str, str | None, int]]:
+        return ((node.label, node.word, len(node.children)) for node in self.subtrees())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (self._rows(),)
+
+    def __eq__(self, other: object) -> bool:
+        """The same labels, words and shape. Heads and parents are not compared."""
+        if not isinstance(other, Tree):
+            return NotImplemented
+        return self is other or all(
+            ours == theirs for ours, theirs in zip_longest(self._outline(), other._outline())
+        )
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._outline()))
+
+    def __str__(self) -> str:
+        from .brackets import format_tree
+
+        return format_tree(self)
+
+    def __repr__(self) -> str:
+        return str(self)
+
     def __len__(self) -> int:
         return len(self.children)
 
@@ -130,4 +259,18 @@ class Tree:
         return iter(self.children)
 
     def __getitem__(self, index: Any) -> Any:
-        return self.children[index]
+        """A child, a slice of the children, or with a tuple the node at the end of that path."""
+        if not isinstance(index, tuple):
+            return self.children[index]
+        node = self
+        for step in index:
+            node = node.children[step]
+        return node
+
+
+def _rebuild(rows: Sequence[_Row]) -> Tree:
+    """The tree whose nodes these are, in pre-order. Pickles name this function."""
+    built: list[Tree] = []
+    for label, word, count, head_child in reversed(rows):
+        built.append(Tree(label, [built.pop() for _ in range(count)], word, head_child))
+    return built[0]

@@ -1,0 +1,150 @@
+"""Finds the trees in treebank files, and finds its footing again after a broken one."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise
+from pathlib import Path
+
+from ..errors import InputError
+from ..files import Paths, display_name, list_files, read_lines
+from .brackets import BracketError, BracketReader
+from .cleaning import ROOT_LABELS, prune, with_root
+from .tree import Tree
+
+ErrorHandler = Callable[[InputError], object]
+
+MAX_TREE = 20_000_000  # characters; a sentence of 100,000 words takes about a tenth of this
+
+_ROOT = rf"\(\s*(?:(?:{'|'.join(sorted(ROOT_LABELS - {''}))})\s*)?"
+_ROOT_START = re.compile(_ROOT + r"(?:\(|$)")
+_LATER_ROOT = re.compile(rf"\)\s*(?={_ROOT}\()")
+_LABEL = re.compile(r"\(\s*([^\s()=-]*)")
+# Penn's copyright lines and separators, CTB's SGML, and comments.
+_SURROUNDINGS = re.compile(r"\*x\*|<[/!?A-Za-z]|#|%|;;|//|={4}|\.START|\x1a")
+_TREE_IN_SGML = re.compile(r"(?:<[^<>()]*>\s*)+(?=\([^()]*(?:\(|$))")
+_SGML_AFTER_TREE = re.compile(r"(?:\s*</[A-Za-z]+>)+")
+
+
+def read_trees(
+    paths: Paths, encoding: str | None = None, on_error: ErrorHandler | None = None
+) -> Iterator[Tree]:
+    """The cleaned trees of files and folders, one at a time, each under a TOP.
+
+    A malformed tree raises an InputError with its file and line, unless `on_error` is given:
+    that is called with the error, and reading goes on. A tree without words is passed over.
+    """
+    reader = BracketReader(bare_labels=True)
+    for path in list_files(paths):
+        for tree in _read_file(path, encoding, reader, on_error):
+            tree = with_root(tree)
+            if reader.saw_markup:
+                prune(tree)
+                tree = with_root(tree)
+            if tree.children:
+                yield tree
+
+
+def read_unpruned_trees(
+    path: str | Path, encoding: str | None = None, on_error: ErrorHandler | None = None
+) -> Iterator[Tree]:
+    """Trees with bare labels but all their nodes, for corpora that need a cleaning of their own."""
+    return _read_file(path, encoding, BracketReader(bare_labels=True), on_error)
+
+
+def _read_file(
+    path: str | Path, encoding: str | None, reader: BracketReader, on_error: ErrorHandler | None
+) -> Iterator[Tree]:
+    for passage in _passages(read_lines(path, encoding)):
+        waiting = [passage]
+        while waiting:
+            number, text = waiting.pop()
+            try:
+                if len(text) > MAX_TREE:
+                    raise BracketError(f"the tree is longer than {MAX_TREE:,} characters")
+                trees = reader.read(text)
+            except BracketError as fault:
+                parts = _divide(number, text)
+                if len(parts) > 1:
+                    waiting += reversed(parts)
+                    continue
+                number += text.count("\n", 0, fault.offset)
+                error = InputError(f"{display_name(path)}, line {number}: {fault}")
+                if on_error is None:
+                    raise error from None
+                on_error(error)
+            else:
+                yield from trees
+
+
+def _passages(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
+    """Runs of lines that hold whole trees, each with the number of its first line.
+
+    Brackets alone cannot say where a broken tree ends, so roots and indentation have a say.
+    """
+    held: list[str] = []
+    first = depth = margin = size = 0
+    is_indented = True  # so far, every line that continues a tree stands right of its first
+    for number, line in enumerate(lines, 1):
+        text = line.lstrip("\ufeff").lstrip()
+        if depth <= 0 and text[:1] != "(" and _SURROUNDINGS.match(text):
+            tags = _TREE_IN_SGML.match(text)
+            line = text = text[tags.end() :] if tags else ""
+        if text.endswith(">"):
+            end = text.rfind(")") + 1
+            if end and _SGML_AFTER_TREE.fullmatch(text, end):
+                line, text = line[: end - len(text)], text[:end]
+        if not text:
+            if held:
+                held.append("")
+            continue
+        indent, balance = len(line) - len(text), text.count("(") - text.count(")")
+        if held:
+            if size > MAX_TREE:
+                is_new = True
+            elif depth <= 0:
+                # What an early ')' cut off from its tree must not pass for another tree.
+                is_new = bool(_ROOT_START.match(text)) or (
+                    indent <= margin and text[0] != ")" and (balance >= 0 or len(held) == 1)
+                )
+            elif indent > margin or text[0] != "(":
+                is_new = False
+            else:
+                is_new = _interrupts(held, text, is_indented and balance >= 0)
+                is_indented = is_indented and is_new
+            if is_new:
+                yield first, "\n".join(held)
+                held = []
+        if not held:
+            if balance == 0 and _ROOT_START.match(text):
+                depth = 0
+                yield number, text
+                continue
+            first, depth, margin, size = number, 0, indent, 0
+        held.append(text if indent <= margin else " " + text)
+        depth += balance
+        size += len(text)
+    if held:
+        yield first, "\n".join(held)
+
+
+def _interrupts(held: list[str], text: str, trust_layout: bool) -> bool:
+    """Whether an unindented line starts a new tree, though the one in `held` is still open."""
+    if not next(line for line in reversed(held) if line).rstrip().endswith(")"):
+        return False
+    if _ROOT_START.match(text):
+        return True
+    return trust_layout and _LABEL.findall(text)[:1] == _LABEL.findall(held[0][:100])[:1]
+
+
+def _divide(number: int, text: str) -> list[tuple[int, str]]:
+    """A passage that could not be read, cut into the trees it seems to hold."""
+    cuts = [match.end() for match in _LATER_ROOT.finditer(text)]
+    # Only a root at the start of a line, or on a line shared by trees, is surely a new tree.
+    cuts = [cut for cut in cuts if text[cut - 2 : cut] != "\n "]
+    if not cuts and text.count("(") > text.count(")") and not _ROOT_START.match(text):
+        cuts = [match.end() for match in re.finditer(r"\)\s*\n(?=\()", text)]
+    parts = []
+    for start, end in pairwise([0, *cuts, len(text)]):
+        parts.append((number, text[start:end]))
+        number += text.count("\n", start, end)
+    return parts
