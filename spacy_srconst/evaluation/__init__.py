@@ -1,1 +1,14 @@
 """Scoring parses against a treebank."""
+
+from .brackets import Counts, Scores, score_parses, score_trees
+from .parameters import COLLINS, Parameters, read_parameters
+
+__all__ = [
+    "COLLINS",
+    "Counts",
+    "Parameters",
+    "Scores",
+    "read_parameters",
+    "score_parses",
+    "score_trees",
+]
