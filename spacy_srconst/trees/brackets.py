@@ -42,8 +42,9 @@ class BracketReader:
     first time that it is seen. That also makes trees share their strings.
     """
 
-    def __init__(self, bare_labels: bool) -> None:
+    def __init__(self, bare_labels: bool, keep_marks: bool = False) -> None:
         self.bare_labels = bare_labels
+        self.keep_marks = keep_marks
         self.saw_markup = False  # whether the last text may have nodes for cleaning to remove
         self._pieces: dict[str, _Piece] = {}
 
@@ -116,6 +117,8 @@ class BracketReader:
         is_head = False
         if self.bare_labels:
             label, is_head = split_label(label)
+            if is_head and self.keep_marks and label not in MAY_BE_REMOVED:
+                label += f"-{HEAD_MARK}"
         if _WORD_BREAK.search(word) and label not in MAY_BE_REMOVED:
             raise BracketError(f"the tag {label[:40]} stands over several words, {_quote(word)}")
         is_special = is_head or not label or label in MAY_BE_REMOVED
@@ -142,33 +145,32 @@ def parse_brackets(text: str) -> Tree:
     return trees[0]
 
 
-def format_tree(tree: Tree, mark_heads: bool = False) -> str:
-    """One line of brackets. With `mark_heads`, each known head child has `-HD` on its label."""
+def format_tree(tree: Tree) -> str:
+    """One line of brackets."""
     parts = []
     stack: list[Tree | None] = [tree]  # None closes a phrase
     while stack:
         node = stack.pop()
         if node is None:
             parts.append(")")
-            continue
-        label = escape_label(node.label)
-        if mark_heads and node is not tree and node.is_head:
-            label += f"-{HEAD_MARK}"
-        if node.word is None:
-            parts.append(" (" + label)
+        elif node.word is None:
+            parts.append(" (" + escape_label(node.label))
             stack.append(None)
             stack += node.children[::-1]
         else:
-            parts.append(f" ({label} {escape_word(node.word)})")
+            parts.append(_format_leaf(node.label, node.word))
     return "".join(parts)[1:]
+
+
+def _format_leaf(tag: str, word: str) -> str:
+    # NLTK takes a bracket straight after a backslash for part of the word.
+    end = " )" if word.endswith("\\") else ")"
+    return f" ({escape_label(tag)} {escape_word(word)}{end}"
 
 
 def format_parse(words: Sequence[str], parse: Parse) -> str:
     """What `str(Tree.from_parse(words, parse))` gives, without building the nodes."""
-    parts = [
-        f" ({escape_label(tag)} {escape_word(word)})"
-        for word, tag in zip(words, parse.tags, strict=True)
-    ]
+    parts = [_format_leaf(tag, word) for word, tag in zip(words, parse.tags, strict=True)]
     openings, closings = [""] * len(parts), [0] * len(parts)
     for label, start, end, _ in parse.phrases():
         openings[start] += " (" + escape_label(label)

@@ -26,14 +26,20 @@ _SGML_AFTER_TREE = re.compile(r"(?:\s*</[A-Za-z]+>)+")
 
 
 def read_trees(
-    paths: Paths, encoding: str | None = None, on_error: ErrorHandler | None = None
+    paths: Paths,
+    encoding: str | None = None,
+    on_error: ErrorHandler | None = None,
+    *,
+    keep_marks: bool = False,
 ) -> Iterator[Tree]:
     """The cleaned trees of files and folders, one at a time, each under a TOP.
 
     A malformed tree raises an InputError with its file and line, unless `on_error` is given:
     that is called with the error, and reading goes on. A tree without words is passed over.
+    The first child marked `-HD` becomes the `head_child`; `keep_marks` also leaves every such
+    mark on its label, for trees that are only to be written again.
     """
-    reader = BracketReader(bare_labels=True)
+    reader = BracketReader(bare_labels=True, keep_marks=keep_marks)
     for path in list_files(paths):
         for tree in _read_file(path, encoding, reader, on_error):
             tree = with_root(tree)
