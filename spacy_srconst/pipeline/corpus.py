@@ -1,0 +1,53 @@
+"""Training and evaluation examples from bracket files or `.spacy` files."""
+
+import zlib
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+from spacy.attrs import SENT_START
+from spacy.language import Language
+from spacy.tokens import Doc, DocBin
+from spacy.training import Example
+from spacy.vocab import Vocab
+
+from ..errors import InputError
+from ..files import list_files
+from ..trees import read_trees
+from .gold import tree_to_doc
+
+
+def create_treebank_reader(
+    path: Path | None, limit: int = 0
+) -> Callable[[Language], Iterator[Example]]:
+    """The reader "srconst.Treebank.v1": a file or a folder, and at most `limit` Docs (0 is all)."""
+    if path is None:
+        raise InputError("the treebank has no path. Give --paths.train and --paths.dev.")
+    return partial(read_examples, path=path, limit=limit)
+
+
+def read_examples(nlp: Language, path: str | Path, limit: int = 0) -> Iterator[Example]:
+    """Examples whose input has the gold tokens and sentence boundaries, and nothing else."""
+    for reference in islice(read_gold_docs(nlp.vocab, path), limit or None):
+        spaces = [bool(token.whitespace_) for token in reference]
+        predicted = Doc(nlp.vocab, words=[token.text for token in reference], spaces=spaces)
+        predicted.from_array([SENT_START], reference.to_array([SENT_START]))
+        yield Example(predicted, reference)
+
+
+def read_gold_docs(vocab: Vocab, path: str | Path, encoding: str | None = None) -> Iterator[Doc]:
+    for file in list_files([path]):
+        if file.suffix == ".spacy":
+            yield from _read_docbin(file).get_docs(vocab)
+        else:
+            yield from (tree_to_doc(vocab, tree) for tree in read_trees([file], encoding))
+
+
+def _read_docbin(path: Path) -> DocBin:
+    try:
+        return DocBin().from_disk(path)
+    except (ValueError, KeyError, TypeError, zlib.error):
+        raise InputError(
+            f"{path}: damaged, or not a .spacy file. Make it again with `srconst convert`."
+        ) from None
