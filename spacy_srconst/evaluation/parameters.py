@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import InputError
-from ..files import read_lines
+from ..files import display_name, read_lines
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def read_parameters(path: str | Path, encoding: str | None = None) -> Parameters
             continue
         keyword, *values = line.split()
         if problem := _find_problem(keyword, values):
-            raise InputError(f"{path}, line {number}: {problem}")
+            raise InputError(f"{display_name(path)}, line {number}: {problem}")
         if keyword in _NUMBERS:
             numbers[keyword] = int(values[0])
         elif keyword in _LABELS:

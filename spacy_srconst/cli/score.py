@@ -1,0 +1,63 @@
+"""`srconst score`: EVALB's report for two files of trees."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+
+from ..errors import InputError
+from ..evaluation import COLLINS, Parameters, read_parameters
+from ..evaluation.evalb import Status, compare, format_report
+from ..evaluation.sentences import Sentence, read_sentences
+from ..files import open_output
+
+_ROOTS = ("TOP", "ROOT", "S1", "")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("gold", metavar="GOLD", help="the right trees, or - for standard input")
+    parser.add_argument("test", metavar="TEST", help="the parsed trees, in the same order")
+    parser.add_argument(
+        "--params", metavar="FILE", help="an EVALB parameter file (default: as COLLINS.prm)"
+    )
+    parser.add_argument("--encoding", metavar="E", help="of the files, where it cannot be told")
+
+
+def run(options: Namespace) -> None:
+    if [options.gold, options.test, options.params].count("-") > 1:
+        raise InputError("only one file can be standard input; name the others")
+    parameters = read_parameters(options.params, options.encoding) if options.params else COLLINS
+    gold, test = (
+        _read(path, options.encoding, parameters) for path in (options.gold, options.test)
+    )
+    rows, errors = [], 0
+    for number, row in enumerate(compare(gold, test, parameters), 1):
+        rows.append(row)
+        if row.status is Status.ERROR:
+            print(f"{number} : {row.problem}", file=sys.stderr)
+            errors += 1
+            # EVALB lets one more through than MAX_ERROR says, and so must we to equal its reports.
+            if errors > parameters.max_errors + 1:
+                raise InputError(
+                    f"stopped at sentence {number}: in {errors} sentences the files differ in "
+                    "their words, or in which are tagged as punctuation. Check that they hold the "
+                    "same sentences, or raise MAX_ERROR in a --params file"
+                )
+    if not rows:
+        raise InputError(f"{options.gold} and {options.test} have no sentence to compare")
+    with open_output("-") as out:
+        out.write(format_report(rows, parameters))
+
+
+def _read(path: str, encoding: str | None, parameters: Parameters) -> Iterator[Sentence]:
+    """Warns once of a root that EVALB scores as a phrase, which quietly shifts every figure."""
+    scored_roots = [root for root in _ROOTS if root not in parameters.deleted]
+    for sentence in read_sentences(path, encoding):
+        labels = sentence.parse.labels
+        if labels and labels[0] in scored_roots:
+            print(
+                f"warning: the root bracket '({labels[0]}' of {path} is scored as a phrase, as in "
+                "EVALB; `srconst convert` makes it TOP, which is left out by default",
+                file=sys.stderr,
+            )
+            scored_roots = []
+        yield sentence
