@@ -1,13 +1,11 @@
 """What every constituency component shares: sentences in, trees and tags out, scoring, saving."""
 
 from collections.abc import Callable, Iterable
-from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from spacy.attrs import IDX, ORTH, SENT_START
 from spacy.language import Language
-from spacy.pipeline import TrainablePipe
+from spacy.pipeline import EntityRecognizer, TrainablePipe
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
@@ -16,20 +14,18 @@ from thinc.api import noop
 from ..errors import ModelError
 from ..files import atomic_path
 from ..trees.parse import Parse
-from . import storage
+from . import extensions, storage
 from .scoring import score_examples
+from .sentences import (
+    Reading,
+    read_sentences,
+    read_tags,
+    stored_sentences,
+    write_starts,
+    write_tags,
+)
 
 MODEL_FILE = "model.srconst"
-SPACE_TAG = "_SP"
-
-
-class Sentence(NamedTuple):
-    """The tokens of a sentence that are words, which is all but white space."""
-
-    positions: list[int]
-    words: list[str]
-    offsets: list[int]
-    parses: list[Parse]
 
 
 class TreePipe(TrainablePipe):
@@ -58,6 +54,7 @@ class TreePipe(TrainablePipe):
         self.model = noop()  # spaCy's training loop expects a Thinc model
         self.cfg = {"use_doc_tags": use_doc_tags, "overwrite_tags": overwrite_tags, **settings}
         self.nlp = nlp
+        extensions.install()
 
     def parse_sentences(
         self, sentences: list[list[str]], tags: list[list[str]] | None
@@ -65,34 +62,50 @@ class TreePipe(TrainablePipe):
         """Each sentence's candidates, best first. No sentence is empty."""
         raise NotImplementedError
 
-    def predict(self, docs: Iterable[Doc]) -> list[list[Sentence]]:
-        found = []
-        tags = [] if self.cfg["use_doc_tags"] else None
+    def predict(self, docs: Iterable[Doc]) -> list[Reading]:
+        readings = []
+        tags: list[list[str]] | None = [] if self.cfg["use_doc_tags"] else None
         for doc in docs:
-            strings = doc.vocab.strings
-            keys, offsets, given = doc.to_array([ORTH, IDX, SENT_START]).T.tolist()
-            words = [strings[key] for key in keys]
-            starts = [i for i, value in enumerate(given) if value == 1 or i == 0]
-            sentences = []
-            for start, end in pairwise([*starts, len(doc)]):
-                kept = [i for i in range(start, end) if not words[i].isspace()]
-                if kept:
-                    sentences.append(
-                        Sentence(kept, [words[i] for i in kept], [offsets[i] for i in kept], [])
-                    )
-                    if tags is not None:
-                        tags.append([doc[i].tag_ for i in kept])
-            found.append(sentences)
-        flat = [sentence for sentences in found for sentence in sentences]
-        if flat:
-            results = self.parse_sentences([sentence.words for sentence in flat], tags)
-            for sentence, parses in zip(flat, results, strict=True):
-                sentence.parses.extend(parses)
-        return found
+            readings.append(read_sentences(doc))
+            if tags is not None:
+                tags += read_tags(doc, readings[-1])
+        sentences = [sentence for reading in readings for sentence in reading.sentences]
+        if sentences:
+            results = self.parse_sentences([sentence.words for sentence in sentences], tags)
+            for sentence, parses in zip(sentences, results, strict=True):
+                sentence.parses = parses
+        return readings
 
-    def set_annotations(self, docs: Iterable[Doc], scores: list[list[Sentence]]) -> None:
-        for doc, sentences in zip(docs, scores, strict=True):
-            storage.store(doc, (storage.Record(*sentence[1:]) for sentence in sentences))
+    def set_annotations(self, docs: Iterable[Doc], scores: list[Reading]) -> None:
+        # spaCy's tagger fills only empty tags, and its parser, sentence splitters and entity
+        # recogniser all obey boundaries that they find on the Doc.
+        later = self._later_components()
+        assigned = {name for _, names in later for name in names}
+        reads_boundaries = any(isinstance(pipe, EntityRecognizer) for pipe, _ in later)
+        overwrite = self.cfg["overwrite_tags"]
+        for doc, reading in zip(docs, scores, strict=True):
+            records = [storage.Record(s.words, s.offsets, s.parses) for s in reading.sentences]
+            storage.store(doc, records)
+            if len(doc) and (overwrite or "token.tag" not in assigned):
+                write_tags(doc, reading, overwrite)
+            if reading.starts is None or "token.is_sent_start" in assigned:
+                continue
+            if reads_boundaries:
+                doc.user_hooks["sents"] = stored_sentences
+            else:
+                write_starts(doc, reading.starts)
+
+    def _later_components(self) -> list[tuple[Any, Iterable[str]]]:
+        """The other kinds of component that run after this one, and what each assigns."""
+        if self.nlp is None:
+            return []
+        later: list[tuple[str, Any]] = []
+        for name, pipe in reversed(self.nlp.pipeline):
+            if pipe is self:
+                return [(pipe, self.nlp.get_pipe_meta(name).assigns) for name, pipe in later]
+            if not isinstance(pipe, TreePipe):
+                later.append((name, pipe))
+        return []
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, float | None]:
         return score_examples(examples)

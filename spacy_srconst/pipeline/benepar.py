@@ -15,6 +15,7 @@ from .getters import quote, require_index
 from .nodes import Node
 
 _THEIR_DATA = "_constituent_data"
+_BRACKETS = str.maketrans({"[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"})
 
 
 def labels(text: Span | Token) -> tuple[str, ...]:
@@ -23,7 +24,7 @@ def labels(text: Span | Token) -> tuple[str, ...]:
 
 def parse_string(text: Span | Token) -> str:
     node = _find(text)
-    return "" if node is None else str(node)
+    return "" if node is None else str(node).translate(_BRACKETS)
 
 
 def parent(text: Span | Token) -> Span | None:

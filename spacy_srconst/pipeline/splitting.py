@@ -1,0 +1,227 @@
+"""Sentence boundaries by rule. Only stops and line ends are looked at, so it costs little."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cached_property
+
+from . import abbreviations as known
+
+# These end a sentence with or without a space after them, whatever follows.
+_FULL_STOPS = "。！？｡।॥؟۔։።"
+_STOPS = ".!?…‼⁇⁈⁉．" + _FULL_STOPS
+_LINE_ENDS = "\n\r\x0b\x0c\x85\u2028\u2029"
+_LAST_CHARACTERS = frozenset(_STOPS + _LINE_ENDS + " \t\xa0\u3000")
+_CLOSERS = frozenset([*")]}”’」』）】》〉〕", "''", "-RRB-", "-RSB-"])
+_TWO_WAY_CLOSERS = frozenset("\"'“‘»«›‹*_")  # closers only if they touch the stop
+_CONTINUATIONS = frozenset(",;:，、；：")
+_BULLETS = frozenset("-*+•·‣◦▪●○■–#>")
+
+_ITEM = r"(\d{1,2}(\.\d{1,2}){0,4}|[A-Za-z]|[ivx]{1,5}|[IVX]{1,5})"
+_ITEM_NUMBER = re.compile(_ITEM)
+_LIST_MARKER = re.compile(rf"(\({_ITEM}\)|{_ITEM}\)|(?![A-Z]\.){_ITEM}\.|\[\d+\])\s|.{{1,2}}、")
+_INITIALS = re.compile(r"([^\W\d_]{1,2}[.-]{1,2})*[^\W\d_]")
+_BLANK_LINE = re.compile(r"(\r\n|\r(?!\n)|[\n\x0b\x85\u2028])[^\r\n]*[\r\n\u2028]|[\x0c\u2029]")
+_LAST_WORD = re.compile(rf"(\w*)([{_STOPS}])[\"'”’)\]」』）]*\s*$")
+
+_NARROWEST_WRAP = 30  # characters; shorter lines were ended on purpose
+_WIDEST_WRAP = 120  # and so were longer ones
+_FULL_LINE = 0.8  # of the longest line nearby
+_LONGEST_QUOTATION = 200  # tokens searched for an opening quote, which keeps the time linear
+
+
+def sentence_starts(
+    words: Sequence[str], offsets: Sequence[int], given: Sequence[int]
+) -> list[int]:
+    """The first token of each sentence. White space goes with the sentence before it.
+
+    `words` are all tokens and `offsets` their places in the text. `given` is 1 for a token that
+    must start a sentence, 0 where that is open, and anything else for one that must not.
+    """
+    return _Splitter(words, offsets, given).run() if words else []
+
+
+def surely_ends_sentence(text: str) -> bool:
+    """Whether the text ends in a stop that is unlikely to be that of an abbreviation."""
+    found = _LAST_WORD.search(text[-40:])
+    if found is None or found[2] != ".":
+        return found is not None
+    word = found[1].lower()
+    doubtful = known.LEADING, known.ABBREVIATIONS, known.BEFORE_NUMBERS, known.BEFORE_NAMES
+    return not (_ITEM_NUMBER.fullmatch(word) or any(word in words for words in doubtful))
+
+
+class _Splitter:
+    def __init__(self, words: Sequence[str], offsets: Sequence[int], given: Sequence[int]) -> None:
+        self.words, self.offsets, self.given = words, offsets, given
+        self.marks = [i for i, word in enumerate(words) if word[-1] in _LAST_CHARACTERS]
+
+    def run(self) -> list[int]:
+        words, given = self.words, self.given
+        starts = {i for i, value in enumerate(given) if value == 1} if 1 in given[1:] else set()
+        fixed = sorted(starts)
+        first = done = 0
+        for mark in self.marks:
+            if mark < done:
+                continue
+            if before := bisect_left(fixed, mark + 1):
+                first = max(first, fixed[before - 1])
+            first = self._skip_space(first)
+            if first > mark:
+                continue
+            end = mark if words[mark].isspace() else self._skip_closers(mark + 1, first)
+            done = following = self._skip_space(end)
+            if following == len(words) or given[following] != 0 or 1 in given[end:following]:
+                continue
+            if (end > mark and self._stop_ends(first, mark, end, following)) or (
+                following > end and self._line_ends(first, end, following)
+            ):
+                starts.add(following)
+                first = following
+        return sorted(starts | {0})
+
+    def _skip_space(self, position: int) -> int:
+        while position < len(self.words) and self.words[position].isspace():
+            position += 1
+        return position
+
+    def _touches_previous(self, position: int) -> bool:
+        return self.offsets[position - 1] + len(self.words[position - 1]) == self.offsets[position]
+
+    def _skip_closers(self, position: int, first: int) -> int:
+        """Pass the further stops, quotes and brackets that belong to the same sentence."""
+        words = self.words
+        while position < len(words):
+            word = words[position]
+            if word == '"' and (
+                self._touches_previous(position) == self._touches_next(position)
+                and position + 1 < len(words)
+            ):
+                # Spacing does not tell which way it faces.
+                opened = words[max(first, position - _LONGEST_QUOTATION) : position].count('"')
+                closes = opened % 2 == 1
+            elif word in _TWO_WAY_CLOSERS:
+                closes = self._touches_previous(position) and not self._touches_next(position)
+            else:
+                closes = word in _CLOSERS or not word.strip(_STOPS)
+            if not closes:
+                break
+            position += 1
+        return position
+
+    def _touches_next(self, position: int) -> bool:
+        """Whether a letter or digit comes straight after this token."""
+        after = position + 1
+        return (
+            after < len(self.words)
+            and self.words[after][0].isalnum()
+            and self._touches_previous(after)
+        )
+
+    def _stop_ends(self, first: int, mark: int, end: int, following: int) -> bool:
+        words = self.words
+        stop, after = words[mark], words[following]
+        if stop[-1] not in _STOPS or after in _CONTINUATIONS:
+            return False
+        if stop[-1] in _FULL_STOPS:
+            return True
+        if following == end and self._touches_previous(end):
+            # Only scripts that are written without spaces go on like this.
+            return stop[-1] in "!?．" and after[0] >= "\u2e80" and after[0].isalpha()
+        ahead = [word for word in words[following : following + 4] if not word.isspace()]
+        next_word = next((word for word in ahead if word[0].isalnum()), after)
+        is_closed = bool(words[end - 1].strip(_STOPS)) and end > mark + 1
+        is_lower = next_word.islower() and next_word.isalpha() and after not in ("(", "[")
+        if stop[-1] != "." or words[end - 1][-1] in "!?":
+            if stop[-1] == "…":
+                return next_word.istitle() and next_word != "I"
+            if is_closed:
+                return not is_lower and known.SPEECH_VERBS.isdisjoint(ahead[:3])
+            return not (is_lower and mark > first and words[mark - 1].istitle())  # Yahoo! said
+        if stop.endswith("..") or (end > mark + 1 and words[mark + 1] == "." == stop):
+            return next_word.istitle() and next_word != "I"
+        return self._period_ends(first, mark, end, ahead, next_word) and not (
+            is_closed and is_lower
+        )
+
+    def _period_ends(
+        self, first: int, mark: int, end: int, ahead: list[str], next_word: str
+    ) -> bool:
+        words = self.words
+        is_joined = words[mark] != "."
+        at = mark if is_joined else mark - 1
+        if at < first:
+            return False
+        if end > mark + 1 and "." in words[mark + 1 : end]:
+            return True  # (as shown by Li et al.).
+        word = words[at].rstrip(".")
+        lower = word.lower()
+        if lower in known.LEADING and word not in ("ms", "MS", "MR", "DR", "IE", "CF"):
+            return False
+        if _ITEM_NUMBER.fullmatch(word) and (at == first or self._follows_colon(at)):
+            return False
+        is_opener = next_word[0].isupper() and next_word.lower() in known.OPENERS
+        is_opener = is_opener and ahead[1:2] != ["."]
+        if lower in known.ABBREVIATIONS and not (word.isupper() and len(word) == 2):
+            return is_opener
+        if _INITIALS.fullmatch(word):
+            if len(word) > 1 or word.isupper() or word in "vpc":
+                return is_opener
+            return not next_word.islower()
+        if lower in known.BEFORE_NUMBERS and next_word[0].isdigit():
+            return False
+        if is_joined or (word.istitle() and lower in known.BEFORE_NAMES):
+            # The tokenizer keeps the stop on abbreviations that it knows, and on a few words.
+            return is_opener or not (word.isalpha() and word.istitle()) and next_word[0].isupper()
+        return True
+
+    def _follows_colon(self, position: int) -> bool:
+        return self.words[position - 1] == ":" and not self._touches_previous(position)
+
+    def _line_ends(self, first: int, end: int, following: int) -> bool:
+        """Whether the white space from `end` to `following` parts two sentences."""
+        words = self.words
+        space = "".join(words[end:following])
+        if _BLANK_LINE.search(space):
+            return True
+        if not any(character in _LINE_ENDS for character in space):
+            return False
+        last, after = words[end - 1], words[following]
+        opening = self._text(following, following + 5)
+        if after[0] in _BULLETS and not after.strip(after[0]) and not self._touches_next(following):
+            return True
+        before = words[end - 2] if last == "." and end > 1 else last.rstrip(".")
+        is_abbreviation = last[-1] == "." and not surely_ends_sentence(before + ".")
+        if _LIST_MARKER.match(opening) and not (is_abbreviation and opening[0].isdigit()):
+            return last not in known.UNFINISHED or self._is_item(first)
+        if last in known.UNFINISHED or after[0].islower() or after in _CONTINUATIONS:
+            return False
+        if is_abbreviation and (before.lower() in known.LEADING or not after[0].isalpha()):
+            return False
+        return not self._is_wrapped(end, following)
+
+    def _is_item(self, first: int) -> bool:
+        return _LIST_MARKER.match(self._text(first, first + 5)) is not None
+
+    def _text(self, start: int, end: int) -> str:
+        return "".join(
+            (" " if i > start and not self._touches_previous(i) else "") + self.words[i]
+            for i in range(start, min(end, len(self.words)))
+        )
+
+    def _is_wrapped(self, end: int, following: int) -> bool:
+        """Whether this line ended because the next word would not fit on it."""
+        breaks = self._line_breaks
+        line = bisect_left(breaks, self.offsets[end], 1)
+        widths = [
+            breaks[i] - breaks[i - 1] for i in range(max(line - 2, 1), min(line + 3, len(breaks)))
+        ]
+        needed = breaks[line] - breaks[line - 1] + len(self.words[following])
+        return max(widths) <= _WIDEST_WRAP and needed >= _FULL_LINE * max(*widths, _NARROWEST_WRAP)
+
+    @cached_property
+    def _line_breaks(self) -> list[int]:
+        """The offsets of the text's start, of each line end, and of the text's end."""
+        words, offsets = self.words, self.offsets
+        inner = [offsets[i] for i in self.marks if any(c in _LINE_ENDS for c in words[i])]
+        return [0, *inner, offsets[-1] + len(words[-1])]
