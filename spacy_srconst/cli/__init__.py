@@ -14,6 +14,7 @@ COMMANDS = {
     "parse": "parse text",
     "search": "find a pattern in trees",
     "convert": "convert treebanks to .spacy, .conllu or clean .mrg",
+    "corpus": "fetch a named corpus, as train, dev and test files",
     "train": "train a pipeline on a treebank",
     "evaluate": "parse a treebank's words and score the result",
     "score": "compare parsed trees with gold ones, as EVALB does",

@@ -42,7 +42,10 @@ class BracketReader:
     first time that it is seen. That also makes trees share their strings.
     """
 
-    def __init__(self, bare_labels: bool, keep_marks: bool = False) -> None:
+    def __init__(
+        self, *, bare_labels: bool, keep_marks: bool = False, nested_roots: bool = False
+    ) -> None:
+        self.nested_roots = nested_roots  # whether a phrase inside a tree may lack a label
         self.bare_labels = bare_labels
         self.keep_marks = keep_marks
         self.saw_markup = False  # whether the last text may have nodes for cleaning to remove
@@ -96,11 +99,8 @@ class BracketReader:
             parent.head_child = len(parent.children)
         if node.label in MAY_BE_REMOVED:
             self.saw_markup = True
-        if (
-            not node.label
-            and not is_outermost
-            and (parent.children or parent.label not in ROOT_LABELS)
-        ):
+        is_root = is_outermost or (parent.label in ROOT_LABELS and not parent.children)
+        if not (node.label or is_root or self.nested_roots):
             raise BracketError("a phrase has no label")
 
     def _analyse(self, piece: str) -> _Piece:

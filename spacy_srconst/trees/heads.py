@@ -17,7 +17,7 @@ VERSION = 1
 BUILT_IN = {"english": "english", "ctb": "ctb", "default": "default", "marked": "default"}
 _SEARCHES = ("left", "right", "left-any", "right-any", "like")
 _ANY_LABEL = "*"
-_GUESS_FROM = 2000  # trees
+GUESS_FROM = 2000  # trees
 
 
 class _Rule(NamedTuple):
@@ -147,7 +147,7 @@ def load_head_rules(name_or_path: str | Path) -> HeadRules:
 
 def guess_head_rules(trees: Iterable[Tree]) -> HeadRules:
     """The built-in rules that know the labels and tags of the first trees, or else the default."""
-    sample = [node for tree in islice(trees, _GUESS_FROM) for node in tree.subtrees()]
+    sample = [node for tree in islice(trees, GUESS_FROM) for node in tree.subtrees()]
     phrases = [node.label for node in sample if node.children and node.parent is not None]
     tags = [node.label for node in sample if node.is_leaf]
     best, best_share = load_head_rules("default"), 0.7

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
-from typing import Any
+from typing import Any, TypeVar
 
 from .parse import NO_HEAD, Parse
 
 ROOT = "TOP"
 
+_Node = TypeVar("_Node", bound="Tree")
 _Row = tuple[str, str | None, int, int | None]  # label, word, number of children, head child
 
 
@@ -81,7 +82,8 @@ class Tree:
             node = stack.pop()
             if label is None or node.label == label:
                 yield node
-            stack.extend(reversed(node.children))
+            if node.children:
+                stack += node.children[::-1]
 
     def leaves(self) -> list[Tree]:
         return [node for node in self.subtrees() if node.word is not None]
@@ -107,32 +109,35 @@ class Tree:
         tags: list[str] = []
         labels: list[str] = []
         spans: list[int] = []
-        open_phrases: list[int] = []
-        heads: list[list[int]] = [[]]  # for each open node, the head words of its children
-        for node, entering in self.walk():
-            if node is self:
-                continue
-            if node.is_leaf:
-                if entering:
-                    heads[-1].append(len(tags))
-                    tags.append(node.label)
-            elif entering:
-                open_phrases.append(len(spans))
-                heads.append([])
-                labels.append(node.label)
-                spans += (len(tags), 0, NO_HEAD)
+        # The open phrase: its children still to come, its head child, and its place in `spans`.
+        children, head_child, at = iter(self.children), None, 0
+        above = []
+        while True:
+            for node in children:
+                if node.word is None:
+                    above.append((children, head_child, at, node))
+                    index = 0 if len(node.children) == 1 else node.head_child
+                    head_child = None if index is None else node.children[index]
+                    children, at = iter(node.children), len(spans)
+                    labels.append(node.label)
+                    spans += (len(tags), 0, NO_HEAD)
+                    break
+                if node is head_child:
+                    spans[at + 2] = len(tags)
+                tags.append(node.label)
             else:
-                at, below = open_phrases.pop(), heads.pop()
-                index = 0 if len(below) == 1 else node.head_child
-                head = NO_HEAD if index is None else below[index]
-                spans[at + 1 : at + 3] = len(tags), head
-                heads[-1].append(head)
+                if not above:
+                    break
+                spans[at + 1], head = len(tags), spans[at + 2]
+                children, head_child, at, node = above.pop()
+                if node is head_child:
+                    spans[at + 2] = head
         return Parse(tags, labels, spans)
 
-    @staticmethod
-    def from_parse(words: Sequence[str], parse: Parse) -> Tree:
+    @classmethod
+    def from_parse(cls: type[_Node], words: Sequence[str], parse: Parse) -> _Node:
         """The tree, under a root, that `parse` gives these words."""
-        root = Tree(ROOT)
+        root = cls(ROOT)
         stack = [(root, len(words), NO_HEAD)]
         phrases = parse.phrases()
         phrase = next(phrases, None)
@@ -149,11 +154,11 @@ class Tree:
                 stack.pop()
             while phrase is not None and phrase[1] == position:
                 label, start, end, head = phrase
-                node = Tree(label)
+                node = cls(label)
                 attach(node, start, end)
                 stack.append((node, end, head))
                 phrase = next(phrases, None)
-            attach(Tree(tag, word=word), position, position + 1)
+            attach(cls(tag, word=word), position, position + 1)
         return root
 
     @staticmethod

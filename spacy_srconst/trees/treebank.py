@@ -31,19 +31,21 @@ def read_trees(
     on_error: ErrorHandler | None = None,
     *,
     keep_marks: bool = False,
+    clean: bool = True,
 ) -> Iterator[Tree]:
     """The cleaned trees of files and folders, one at a time, each under a TOP.
 
     A malformed tree raises an InputError with its file and line, unless `on_error` is given:
     that is called with the error, and reading goes on. A tree without words is passed over.
     The first child marked `-HD` becomes the `head_child`; `keep_marks` also leaves every such
-    mark on its label, for trees that are only to be written again.
+    mark on its label, for trees that are only to be written again. Without `clean`, labels stay
+    as they are written and no node is removed.
     """
-    reader = BracketReader(bare_labels=True, keep_marks=keep_marks)
+    reader = BracketReader(bare_labels=clean, keep_marks=keep_marks)
     for path in list_files(paths):
         for tree in _read_file(path, encoding, reader, on_error):
             tree = with_root(tree)
-            if reader.saw_markup:
+            if clean and reader.saw_markup:
                 prune(tree)
                 tree = with_root(tree)
             if tree.children:
@@ -54,7 +56,8 @@ def read_unpruned_trees(
     path: str | Path, encoding: str | None = None, on_error: ErrorHandler | None = None
 ) -> Iterator[Tree]:
     """Trees with bare labels but all their nodes, for corpora that need a cleaning of their own."""
-    return _read_file(path, encoding, BracketReader(bare_labels=True), on_error)
+    reader = BracketReader(bare_labels=True, nested_roots=True)
+    return _read_file(path, encoding, reader, on_error)
 
 
 def _read_file(

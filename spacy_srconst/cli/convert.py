@@ -1,0 +1,113 @@
+"""`srconst convert`: treebanks to `.spacy`, `.conllu` or clean `.mrg`."""
+
+import argparse
+import sys
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from pathlib import Path
+
+from tqdm import tqdm
+
+from ..errors import InputError
+from ..files import STANDARD_STREAM, display_name, format_suffix, list_files, open_output
+from ..trees import Tree, read_trees
+from ..trees.conllu import parse_to_conllu
+from ..trees.heads import GUESS_FROM, guess_head_rules, load_head_rules
+
+FORMATS = ("mrg", "conllu", "spacy")
+
+_ERRORS_SHOWN = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("inputs", nargs="+", metavar="IN", help="bracket files or folders, or -")
+    parser.add_argument("output", metavar="OUT", help="a .spacy, .conllu or .mrg file, or -")
+    parser.add_argument("--format", choices=FORMATS, help="default: OUT's suffix, and mrg for -")
+    parser.add_argument(
+        "--head-rules",
+        metavar="RULES",
+        help="english, ctb, default or a file, for .conllu (default: a guess) and .spacy",
+    )
+    add_reading_arguments(parser)
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--encoding", help="where it is not UTF-8 or UTF-16, such as gb18030")
+    parser.add_argument("--skip-bad", action="store_true", help="count and skip malformed trees")
+
+
+class SkippedTrees:
+    """An `on_error` for `read_trees` that shows the first errors and counts them all."""
+
+    def __init__(self) -> None:
+        self.count = 0
+
+    def __call__(self, error: InputError) -> None:
+        self.count += 1
+        if self.count <= _ERRORS_SHOWN:
+            tqdm.write(str(error), file=sys.stderr)
+
+    def report(self) -> None:
+        if self.count:
+            print(
+                f"Skipped {self.count:,} malformed tree{'s' * (self.count > 1)}.", file=sys.stderr
+            )
+
+
+def run(options: argparse.Namespace) -> None:
+    output, kind = options.output, _choose_format(options)
+    files = list_files(options.inputs)
+    if output != STANDARD_STREAM and Path(output).resolve() in map(Path.resolve, files):
+        raise InputError(f"{output} is one of the inputs. Write to another file or folder.")
+    skipped = SkippedTrees()
+    on_error = skipped if options.skip_bad else None
+    trees: Iterable[Tree] = read_trees(files, options.encoding, on_error, keep_marks=kind == "mrg")
+    trees = _at_least_one(trees, options.inputs)
+    if options.head_rules:
+        trees = map(load_head_rules(options.head_rules).mark, trees)
+    elif kind == "conllu":
+        first = list(islice(trees, GUESS_FROM))
+        trees = map(guess_head_rules(first).mark, chain(first, trees))
+    # A bar would garble trees that go to the same terminal.
+    is_shown = sys.stderr.isatty() and not (output == STANDARD_STREAM and sys.stdout.isatty())
+    with tqdm(trees, "converting", unit=" trees", disable=not is_shown) as progress:
+        count = _write(progress, output, kind)
+    skipped.report()
+    if output != STANDARD_STREAM:
+        print(f"Wrote {count:,} tree{'s' * (count > 1)} to {output}.", file=sys.stderr)
+
+
+def _choose_format(options: argparse.Namespace) -> str:
+    output = options.output
+    kind = options.format or ("mrg" if output == STANDARD_STREAM else format_suffix(output)[1:])
+    if kind not in FORMATS:
+        raise InputError(f"{output}: end the name in .spacy, .conllu or .mrg, or give --format")
+    if kind == "spacy" and Path(output).suffix != ".spacy":
+        raise InputError(f"{output}: spaCy reads its format only from a file that ends in .spacy")
+    if kind == "mrg" and options.head_rules:
+        raise InputError("--head-rules is for .conllu and .spacy; .mrg keeps the treebank's marks")
+    return kind
+
+
+def _at_least_one(trees: Iterable[Tree], inputs: list[str]) -> Iterator[Tree]:
+    tree = None
+    for tree in trees:
+        yield tree
+    if tree is None:
+        raise InputError(f"there are no trees in {', '.join(map(display_name, inputs))}")
+
+
+def _write(trees: Iterable[Tree], output: str, kind: str) -> int:
+    if kind == "spacy":
+        from ..pipeline.gold import write_docbin  # only this format has to wait for spaCy
+
+        return write_docbin(trees, output)
+    count = 0
+    with open_output(output) as stream:
+        for tree in trees:
+            count += 1
+            if kind == "mrg":
+                stream.write(f"{tree}\n")
+            else:
+                stream.write(parse_to_conllu(tree.words(), tree.to_parse()))
+    return count

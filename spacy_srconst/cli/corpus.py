@@ -1,0 +1,52 @@
+"""`srconst corpus`: a named corpus as train.mrg, dev.mrg and test.mrg."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from ..corpora import CORPORA, Sources, prepare_corpus
+from ..errors import InputError
+from .convert import SkippedTrees, add_reading_arguments
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("name", metavar="NAME", help=", ".join(CORPORA))
+    parser.add_argument("output", metavar="OUT", type=Path, help="the folder to write to")
+    parser.add_argument(
+        "--source", metavar="DIR", help="your copy (default: SRCONST_DATA, else a download)"
+    )
+    parser.add_argument(
+        "--limit", metavar="N", type=int, default=0, help="only the first N training trees (0: all)"
+    )
+    parser.add_argument(
+        "--downloads",
+        metavar="DIR",
+        type=Path,
+        default="downloads",
+        help="where downloads are kept",
+    )
+    parser.add_argument("--mirror", metavar="URL", help="download from here (or SRCONST_MIRROR)")
+    parser.add_argument(
+        "--offline", action="store_true", help="never download (or SRCONST_OFFLINE=1)"
+    )
+    add_reading_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    if options.limit < 0:
+        raise InputError(f"--limit is {options.limit}: give a number of trees, or 0 for all")
+    skipped = SkippedTrees()
+    sources = Sources(
+        # A project file cannot leave an option out, so an empty one counts as none.
+        folder=Path(options.source).expanduser() if options.source else None,
+        downloads=options.downloads,
+        encoding=options.encoding,
+        on_error=skipped if options.skip_bad else None,
+    )
+    sources.mirror = options.mirror or sources.mirror
+    sources.offline = options.offline or sources.offline
+    counts = prepare_corpus(options.name, options.output, sources, options.limit or None)
+    skipped.report()
+    origins = (options.output / "source.txt").read_text(encoding="utf-8").splitlines()
+    sizes = ", ".join(f"{count:,} {split}" for split, count in counts.items())
+    print(f"Wrote {sizes} trees to {options.output}: {'; '.join(origins)}.", file=sys.stderr)

@@ -1,0 +1,169 @@
+"""Finds the best source of a corpus, and writes its three splits as clean trees."""
+
+import os
+import sys
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
+from typing import NamedTuple
+
+from tqdm import tqdm
+
+from ..errors import InputError
+from ..files import list_files, open_output
+from ..trees import Tree, read_trees
+from ..trees.treebank import ErrorHandler
+from . import download, licensed
+from .craft import read_craft
+from .manifests import SPLITS, Document, read_manifest
+from .masc import read_masc
+
+CORPORA = ("craft", "masc", "english", "sinica", "wsj", "ctb", "sample")
+
+_READERS = {"craft": read_craft, "masc": read_masc}
+_PARTS = {"english": ("masc", "craft")}
+_read_clean = partial(read_trees, keep_marks=True)
+
+
+def _setting(name: str) -> str:
+    return os.environ.get(name, "").strip()
+
+
+@dataclass
+class Sources:
+    """Where to look for a corpus, and how to read the user's own."""
+
+    folder: Path | None = None  # if given, the only place
+    downloads: Path = Path("downloads")
+    mirror: str = field(default_factory=lambda: _setting("SRCONST_MIRROR"))
+    offline: bool = field(default_factory=lambda: _setting("SRCONST_OFFLINE") not in ("", "0"))
+    encoding: str | None = None
+    on_error: ErrorHandler | None = None
+
+
+class _Corpus(NamedTuple):
+    origin: str
+    files: dict[str, list[Path]]
+    read: Callable[[Path], Iterator[Tree]]
+
+
+def prepare_corpus(
+    name: str, out: str | Path, sources: Sources | None = None, limit: int | None = None
+) -> dict[str, int]:
+    """Write `train.mrg`, `dev.mrg`, `test.mrg` and `source.txt`, and count each split's trees.
+
+    `limit` keeps only so many training trees.
+    """
+    if name not in CORPORA:
+        raise InputError(f"unknown corpus {name!r}: choose from {', '.join(CORPORA)}")
+    try:
+        parts = [_find(part, sources or Sources()) for part in _PARTS.get(name, [name])]
+    except download.UnavailableError as error:
+        _warn_of_sample(name, error)
+        parts = [_sample()._replace(origin=f"THE TINY SAMPLE, because {name} could not be had")]
+    counts = dict.fromkeys(SPLITS, 0)
+    with ExitStack() as outputs:  # no file appears unless all do
+        for split in SPLITS:
+            path = Path(out, f"{split}.mrg")
+            stream = outputs.enter_context(open_output(path))
+            trees = chain.from_iterable(p.read(file) for p in parts for file in p.files[split])
+            wanted = islice(trees, limit if split == "train" else None)
+            for tree in tqdm(wanted, str(path), unit=" trees", disable=None):
+                print(tree, file=stream)
+                counts[split] += 1
+            if not counts[split]:
+                raise InputError(f"{parts[0].files[split][0]}: there are no {split} trees")
+        stream = outputs.enter_context(open_output(Path(out, "source.txt")))
+        stream.writelines(f"{part.origin}\n" for part in parts)
+    return counts
+
+
+def _find(name: str, sources: Sources) -> _Corpus:
+    if name == "sample":
+        return _sample()
+    if name in licensed.LAYOUTS:
+        return _licensed(name, sources)
+    data = Path(_setting("SRCONST_DATA")) if _setting("SRCONST_DATA") else None
+    if root := sources.folder or data:
+        for folder in (root / "treebanks", root):
+            files = {split: [folder / f"{name}.{split}.mrg"] for split in SPLITS}
+            if all(paths[0].is_file() for paths in files.values()):
+                return _Corpus(f"{name}, from {folder}", files, _read_clean)
+    if name not in _READERS:
+        raise InputError(
+            f"{name} is not downloaded. Give a folder with {name}.train.mrg, {name}.dev.mrg and "
+            f"{name}.test.mrg as --source or in SRCONST_DATA."
+        )
+    if root:
+        for folder in (root / "original" / name, root / name):
+            if folder.is_dir():
+                return _original(name, folder)
+    if sources.folder:
+        return _original(name, sources.folder)
+    if data:
+        print(f"SRCONST_DATA is {data}, but {name} is not there.", file=sys.stderr)
+    folder = sources.downloads / name
+    if missing := [d for d in read_manifest(name) if not download.is_intact(folder / d.name, d)]:
+        if sources.offline:
+            raise download.UnavailableError("downloading is turned off")
+        download.download(missing, folder, sources.mirror or download.UPSTREAM)
+    return _original(name, folder)
+
+
+def _original(name: str, folder: Path) -> _Corpus:
+    """The makers' files, anywhere below `folder`: a clone holds several under each name."""
+    by_stem = defaultdict(list)
+    for path in list_files(folder):
+        by_stem[path.stem].append(path)
+    files: dict[str, list[Path]] = {split: [] for split in SPLITS}
+    for document in read_manifest(name):
+        candidates = by_stem[Path(document.name).stem]
+        files[document.split].append(_verified(document, candidates, folder))
+    return _Corpus(f"{name}, from its makers' files in {folder}", files, _READERS[name])
+
+
+def _verified(document: Document, candidates: Sequence[Path], folder: Path) -> Path:
+    if not candidates:
+        raise InputError(f"{folder} lacks {document.name}. It must hold the whole corpus.")
+    for path in candidates:
+        if download.is_intact(path, document):
+            return path
+    raise InputError(
+        f"{candidates[0]}: the checksum is not {document.checksum}, so the file is damaged or of "
+        f"another release. The right one is {download.UPSTREAM}/{document.addresses[0]}"
+    )
+
+
+def _licensed(name: str, sources: Sources) -> _Corpus:
+    if sources.folder is None:
+        raise InputError(f"{name} needs an LDC licence. Give the folder of your copy as --source.")
+
+    def read(path: Path) -> Iterator[Tree]:
+        encoding = sources.encoding or (licensed.chinese_encoding(path) if name == "ctb" else None)
+        return _read_clean(path, encoding, sources.on_error)
+
+    files = licensed.split_files(name, sources.folder)
+    sizes = ", ".join(f"{len(paths)} {split}" for split, paths in files.items())
+    return _Corpus(f"{name}, from {sources.folder} (files: {sizes})", files, read)
+
+
+def _sample() -> _Corpus:
+    package = Path(__file__).parents[1]
+    # An installed package holds the assets; in a clone they lie beside it.
+    folder = package / "assets" if (package / "assets").is_dir() else package.parent / "assets"
+    files = {split: [folder / f"sample.{split}.mrg"] for split in SPLITS}
+    return _Corpus("the tiny sample", files, _read_clean)
+
+
+def _warn_of_sample(name: str, reason: Exception) -> None:
+    lines = [
+        f"WARNING: THE CORPUS {name} COULD NOT BE HAD. USING A TINY SAMPLE INSTEAD.",
+        f"It is not in SRCONST_DATA, and was not downloaded ({reason}).",
+        "A parser trained on the sample is of no use, and its scores mean nothing.",
+        "Set SRCONST_DATA or allow the download, and run again (a project needs --force).",
+    ]
+    print("!" * 79, *(f"!! {line}" for line in lines), "!" * 79, sep="\n", file=sys.stderr)
