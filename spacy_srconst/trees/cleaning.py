@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 
 from .escaping import ESCAPE
 from .tree import ROOT, Tree
@@ -15,6 +16,7 @@ MAY_BE_REMOVED = _MARKUP | _ROOT_MARKUP
 _CATEGORY = re.compile(rf"-[^-=]+-|[-=]+|(?:{ESCAPE}|[^-=])*")
 
 
+@lru_cache(maxsize=4096)
 def split_label(label: str) -> tuple[str, bool]:
     """The bare category, and whether the node is marked as a head: "NP-HD-1" gives ("NP", True)."""
     match = _CATEGORY.match(label)
