@@ -1,0 +1,1 @@
+"""Drawings of trees: for the terminal, as SVG, for LaTeX, and as a web page."""

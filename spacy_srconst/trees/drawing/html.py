@@ -1,0 +1,81 @@
+"""Trees as one web page, which has no scripts and fetches nothing."""
+
+from collections.abc import Iterable
+from html import escape
+from typing import TextIO
+
+from ..tree import Tree
+from .layout import printable
+from .svg import COLOURS, DARK_STYLE, draw_svg
+
+
+def _variables(theme: int) -> str:
+    return "".join(f"--{part}:{colours[theme]};" for part, colours in COLOURS.items())
+
+
+_START = f"""\
+<!DOCTYPE html>
+<html>
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>Parse trees</title>
+<style>
+:root {{ color-scheme: light dark; {_variables(0)}
+  --page: #f3f5f8; --edge: #dbe0e7; --quiet: #5c6673 }}
+@media (prefers-color-scheme: dark) {{
+  :root {{ {_variables(1)} --page: #0d1117; --edge: #2c343f; --quiet: #9aa5b3 }}
+}}
+{DARK_STYLE}
+body {{ margin: 0; padding: 1.5rem clamp(.5rem, 3vw, 2.5rem); background: var(--page);
+  color: var(--words); font: 1rem/1.5 system-ui, Helvetica, Arial, sans-serif }}
+h1 {{ display: inline-block; margin: 0 1.5rem 0 0; font-size: 1.35rem }}
+label, summary, .caption {{ color: var(--quiet); font-size: .85rem }}
+label, summary {{ cursor: pointer }}
+section {{ margin-top: 1rem; padding: .9rem 1.1rem; background: var(--ground);
+  border: 1px solid var(--edge); border-radius: 10px;
+  content-visibility: auto; contain-intrinsic-size: auto 26rem }}
+p, code {{ margin: 0; overflow-wrap: anywhere }}
+.caption {{ margin-right: .6rem; font-weight: 600 }}
+figure {{ margin: .25rem 0; overflow-x: auto }}
+svg {{ display: block; margin: auto }}
+#fit:checked ~ main svg {{ max-width: 100%; height: auto }}
+code {{ display: block; margin-top: .4rem; font-size: .85rem; user-select: all }}
+@media print {{
+  input, label, details {{ display: none }}
+  section {{ break-inside: avoid; content-visibility: visible }}
+  svg {{ max-width: 100%; height: auto }}
+}}
+</style>
+</head>
+<body>
+<h1>Parse trees</h1>
+<input type="checkbox" id="fit" checked> <label for="fit">Shrink wide trees to fit</label>
+<main>
+"""
+_END = "</main>\n</body>\n</html>\n"
+
+
+def write_page(trees: Iterable[Tree], out: TextIO) -> None:
+    """Write each tree as it comes, under its number."""
+    write_captioned_page(((str(number), tree) for number, tree in enumerate(trees, 1)), out)
+
+
+def write_captioned_page(figures: Iterable[tuple[str, Tree]], out: TextIO) -> None:
+    out.write(_START)
+    is_empty = True
+    for caption, tree in figures:
+        is_empty = False
+        out.write(
+            f'<section>\n<p><span class="caption">{_text(caption)}</span> '
+            f"<bdi>{_text(tree.text)}</bdi></p>\n"
+            f'<figure tabindex="0">{draw_svg(tree, standalone=False)}</figure>\n'
+            f"<details><summary>Brackets</summary><code>{_text(str(tree))}</code></details>\n"
+            "</section>\n"
+        )
+    out.write(("<section><p>There are no trees.</p></section>\n" if is_empty else "") + _END)
+
+
+def _text(text: str) -> str:
+    return escape(printable(text), quote=False)

@@ -1,0 +1,122 @@
+"""Trees as SVG. The words stand on one line, so that the sentence can be read."""
+
+from html import escape
+from math import ceil
+
+from wcwidth import wcwidth
+
+from ..tree import Tree
+from .layout import Box, lay_out, printable
+
+# Each part's colour on a light and on a dark ground.
+COLOURS = {
+    "ground": ("#ffffff", "#161b22"),
+    "branches": ("#8c96a3", "#6e7a8a"),
+    "heads": ("#1f57b0", "#79b0ff"),
+    "phrases": ("#1f57b0", "#79b0ff"),
+    "tags": ("#9a5413", "#e3ab66"),
+    "words": ("#1b2129", "#e9eef4"),
+}
+_STROKED = ("branches", "heads")
+DARK_STYLE = (
+    "@media (prefers-color-scheme:dark){"
+    + "".join(
+        f".srconst-tree .{part}{{{'stroke' if part in _STROKED else 'fill'}:{dark}}}"
+        for part, (_, dark) in COLOURS.items()
+    )
+    + "}"
+)
+
+# Pixels.
+_FONT_SIZE = 15
+_GAP = 12
+_MARGIN = 16
+_LEVEL = 42
+_STEM = 9
+_CORNER = 7
+_WORD_DROP = 21
+_ABOVE_TEXT = 15
+_BELOW_TEXT = 6
+
+# The viewer's font is not known, so widths are estimated, a little above Helvetica's.
+_EMS = {
+    **dict.fromkeys(" !'(),-./:;I[\\]`fijlrt|", 0.36),
+    **dict.fromkeys("&ABCDEFGHKNOPQRSUVXYZw", 0.78),
+    **dict.fromkeys("%@MWm—…", 1.0),
+}
+
+
+def draw_svg(tree: Tree, standalone: bool = True) -> str:
+    """One `<svg>` element. Branches to head children are drawn stronger.
+
+    A standalone drawing brings its own ground, so it is legible on any page. Without
+    `standalone`, the page gives the ground and includes DARK_STYLE.
+    """
+    boxes = lay_out(tree, _measure, _GAP)
+    top = boxes[0].level
+
+    def baseline(box: Box) -> int:
+        return _MARGIN + _ABOVE_TEXT + _LEVEL * (top - box.level)
+
+    drawn: dict[str, list[str]] = {part: [] for part in COLOURS}
+    for box in boxes:
+        x, y = _MARGIN + box.x, baseline(box)
+        drawn["phrases" if box.word is None else "tags"].append(_text(x, y, box.label))
+        if box.word is not None:
+            drawn["words"].append(_text(x, y + _WORD_DROP, box.word))
+        for place, child in enumerate(box.children):
+            path = _branch(x, y + _BELOW_TEXT, _MARGIN + child.x, baseline(child) - _ABOVE_TEXT)
+            is_head = place == box.head_child and len(box.children) > 1
+            drawn["heads" if is_head else "branches"].append(path)
+
+    width = boxes[0].width + 2 * _MARGIN
+    height = 2 * _MARGIN + _ABOVE_TEXT + _LEVEL * top + _WORD_DROP + _BELOW_TEXT
+    lines = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" class="srconst-tree" width="{width}" '
+        f'height="{height}" viewBox="0 0 {width} {height}" role="img" text-anchor="middle" '
+        f"""font-family="Helvetica, Arial, 'Liberation Sans', sans-serif" """
+        f'aria-label="Parse tree of: {escape(printable(tree.text))}">'
+    ]
+    if standalone:
+        lines.append(f"<style>{DARK_STYLE}</style>")
+        lines.append(f'<rect {_paint("ground")} width="{width}" height="{height}" rx="8"/>')
+    for part, thickness in zip(_STROKED, (1.2, 2), strict=True):
+        if drawn[part]:
+            lines.append(
+                f'<path {_paint(part)} stroke-width="{thickness}" stroke-linecap="round" '
+                f'stroke-linejoin="round" fill="none" d="{"".join(drawn[part])}"/>'
+            )
+    for part, size, weight in (("phrases", 14, 700), ("tags", 12, 400), ("words", _FONT_SIZE, 400)):
+        lines += (f'<g {_paint(part)} font-size="{size}" font-weight="{weight}">', *drawn[part])
+        lines.append("</g>")
+    return "\n".join([*lines, "</svg>"])
+
+
+def _branch(x: int, y: int, child_x: int, child_y: int) -> str:
+    """Down, across and down again. Slanting lines would run together under a wide phrase."""
+    if x == child_x:
+        return f"M{x} {y}V{child_y}"
+    radius = min(_CORNER, abs(child_x - x))
+    turn = radius if child_x > x else -radius
+    return f"M{x} {y}v{_STEM}H{child_x - turn}q{turn} 0 {turn} {radius}V{child_y}"
+
+
+def _paint(part: str) -> str:
+    """Light colours are attributes, which even programs that ignore style sheets follow."""
+    return f'class="{part}" {"stroke" if part in _STROKED else "fill"}="{COLOURS[part][0]}"'
+
+
+def _text(x: int, y: int, text: str) -> str:
+    return f'<text x="{x}" y="{y}">{escape(text, quote=False)}</text>'
+
+
+def _measure(text: str) -> int:
+    return ceil(_FONT_SIZE * sum(map(_ems, text)))
+
+
+def _ems(character: str) -> float:
+    if character in _EMS or character.isascii():
+        return _EMS.get(character, 0.58)
+    if wcwidth(character) == 2:
+        return 1.3 if character >= "\U0001f000" else 1.02  # emoji are wider than Chinese
+    return (0.9 if character.isupper() else 0.7) if wcwidth(character) else 0.0
