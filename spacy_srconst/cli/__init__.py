@@ -18,6 +18,11 @@ COMMANDS = {
     "train": "train a pipeline on a treebank",
     "evaluate": "parse a treebank's words and score the result",
     "score": "compare parsed trees with gold ones, as EVALB does",
+    "parse-corpus": "parse a large body of text into shards of trees",
+    "clusters": "cluster the words of a text",
+    "lexical-dependencies": "list the dependencies between words in parsed text",
+    "dependency-lm": "build a dependency language model from parsed text",
+    "resources": "build clusters, lexical dependencies and the language model together",
 }
 
 

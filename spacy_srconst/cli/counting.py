@@ -1,0 +1,163 @@
+"""The options and steps that the commands for unlabelled text share."""
+
+import argparse
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+from ..engine.container import MAGIC
+from ..errors import InputError
+from ..files import STANDARD_STREAM
+from ..resources.clusters import Clusters
+from ..resources.counts import DEFAULT_MEMORY
+from ..resources.dependencies import DEFAULT_MAX_ENTRIES, build_lists
+from ..resources.lists import BandedLists
+from ..resources.sources import Reader, regular_files
+from ..resources.tuples import MAX_ORDER
+from ..resources.workers import Workers
+from ..trees.heads import load_head_rules
+
+_SIZE = re.compile(r"(\d{1,18}(?:\.\d+)?) ?([kmgb]?)", re.IGNORECASE)
+
+
+def amount(text: str) -> int:
+    """A positive whole number, such as 3000000, 3,000,000 or 3M."""
+    digits = text.replace("_", "")
+    if re.fullmatch(r"\d{1,3}(,\d{3})+", digits):
+        digits = digits.replace(",", "")
+    return _scaled(text, digits, {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "b": 10**9}, "3M")
+
+
+def memory_size(text: str) -> int:
+    digits = re.sub("i?b$", "", text, flags=re.IGNORECASE)
+    return _scaled(text, digits, {"k": 1 << 10, "m": 1 << 20, "g": 1 << 30}, "500M or 2G")
+
+
+def _scaled(text: str, digits: str, units: dict[str, int], example: str) -> int:
+    match = _SIZE.fullmatch(digits)
+    if match and (unit := units.get(match[2].lower())) and float(match[1]) * unit >= 1:
+        return round(float(match[1]) * unit)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a positive amount, such as {example}")
+
+
+def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--encoding", help="where it is not UTF-8 or UTF-16, such as gb18030")
+    parser.add_argument("--jobs", type=amount, metavar="N", help="default: one for each core")
+    parser.add_argument("--ray", metavar="ADDRESS", help="run on this Ray cluster")
+
+
+def add_counting_arguments(parser: argparse.ArgumentParser, formats: tuple[str, ...]) -> None:
+    parser.add_argument("--input", choices=formats, help="default: told from each file")
+    add_worker_arguments(parser)
+    parser.add_argument(
+        "--memory",
+        type=memory_size,
+        default=DEFAULT_MEMORY,
+        metavar="SIZE",
+        help="how much each job counts in memory before it spills to disk (default: 1G)",
+    )
+    parser.add_argument(
+        "--scratch", metavar="FOLDER", help="where counts spill to (default: beside OUT)"
+    )
+
+
+def add_list_arguments(parser: argparse.ArgumentParser, output: str, min_count: str) -> None:
+    parser.add_argument("inputs", nargs="+", metavar="IN", help="trees or CoNLL-U; folders too")
+    parser.add_argument("output", metavar="OUT", help=output)
+    parser.add_argument(
+        "--min-count",
+        type=amount,
+        metavar="N",
+        help=f"how many sentences a tuple must occur in (default: {min_count})",
+    )
+    parser.add_argument(
+        "--max-entries",
+        type=amount,
+        default=DEFAULT_MAX_ENTRIES,
+        metavar="N",
+        help="the most in each list; the rarest go (default: 1M)",
+    )
+    parser.add_argument(
+        "--max-order",
+        type=int,
+        choices=range(1, MAX_ORDER + 1),
+        default=MAX_ORDER,
+        help="1 lists a dependent with its head; each further order adds a sibling",
+    )
+    parser.add_argument(
+        "--exclude",
+        action="append",
+        default=[],
+        metavar="TREEBANK",
+        help="do not count this treebank's sentences; give the training trees (repeatable)",
+    )
+    parser.add_argument(
+        "--coverage",
+        action="append",
+        default=[],
+        metavar="TREEBANK",
+        help="report how many of this treebank's tuples are listed (repeatable)",
+    )
+    parser.add_argument(
+        "--head-rules",
+        metavar="RULES",
+        help="english, ctb, default or a file, for unmarked trees (default: a guess)",
+    )
+    add_counting_arguments(parser, ("trees", "conllu"))
+
+
+def counting_settings(options: argparse.Namespace, output: Path) -> dict[str, Any]:
+    """`memory` and `scratch`, once it is clear that `output` can be written and harms nothing."""
+    if output.is_dir():
+        raise InputError(f"{output} is a folder. Give the name of a file to write.")
+    if output.resolve() in map(Path.resolve, regular_files(options.inputs)):
+        raise InputError(f"{output} is one of the inputs. Write to another file or folder.")
+    # The system's temporary folder is often held in memory, and a cluster's nodes do not share it.
+    beside = Path.cwd() if str(output) == STANDARD_STREAM else output.parent
+    return {"memory": options.memory, "scratch": options.scratch or beside}
+
+
+def write_lists(
+    options: argparse.Namespace, outputs: dict[type[BandedLists], Path], workers: Workers
+) -> None:
+    for kind, output in outputs.items():
+        settings = counting_settings(options, output)
+        if str(output) == STANDARD_STREAM:
+            raise InputError(f"A {kind.KIND} is binary. Name a file for it.")
+        # With `a.mrg b.mrg` and OUT forgotten, the last treebank would be lost.
+        if output.is_file() and output.stat().st_size and not _is_container(output):
+            raise InputError(f"{output} exists and is no {kind.KIND}. Name another file as OUT.")
+    rules = load_head_rules(options.head_rules) if options.head_rules else None
+    checked = {path: regular_files(path) for path in options.coverage}
+    built = build_lists(
+        options.inputs,
+        list(outputs),
+        reader=Reader(options.input, options.encoding, rules),
+        max_order=options.max_order,
+        min_count=options.min_count,
+        max_entries=options.max_entries,
+        exclude=options.exclude,
+        workers=workers,
+        **settings,
+    )
+    for lists, output in zip(built, outputs.values(), strict=True):
+        lists.write(output)
+        sizes = ", ".join(f"{size:,} {name}" for name, size in lists.sizes().items())
+        print(f"Wrote {sizes} to {output}.", file=sys.stderr)
+    for lists in built:
+        for path, files in checked.items():
+            shares = lists.coverage(Reader(None, options.encoding, rules).sentences(files))
+            print(path, *(f"{name} {share:.1%}" for name, share in shares.items()), sep="\t")
+
+
+def _is_container(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(MAGIC)) == MAGIC
+
+
+def write_clusters(clusters: Clusters, output: Path) -> None:
+    clusters.write(output)
+    if str(output) != STANDARD_STREAM:
+        words, count = len(clusters.paths), len(set(clusters.paths.values()))
+        print(f"Wrote {count:,} clusters of {words:,} words to {output}.", file=sys.stderr)

@@ -1,0 +1,75 @@
+"""Building lexical dependencies and the dependency language model, in one pass over the trees."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError, SrconstError
+from ..files import Paths
+from .counts import DEFAULT_MEMORY, open_scratch, share_out, sum_runs
+from .lists import BandedLists, DependencyLanguageModel, LexicalDependencies
+from .sources import Reader, regular_files
+from .tuples import MAX_ORDER, Numbering, count_tuples, layout
+from .workers import Workers
+
+DEFAULT_MAX_ENTRIES = 1_000_000
+
+
+def build_lists(
+    paths: Paths,
+    kinds: Sequence[type[BandedLists]] = (LexicalDependencies, DependencyLanguageModel),
+    *,
+    reader: Reader | None = None,
+    max_order: int = MAX_ORDER,
+    min_count: int | None = None,
+    max_entries: int = DEFAULT_MAX_ENTRIES,
+    exclude: Paths = (),
+    workers: Workers | None = None,
+    memory: int = DEFAULT_MEMORY,
+    scratch: str | Path | None = None,
+) -> list[BandedLists]:
+    """One resource of each kind, from files of trees or CoNLL-U.
+
+    A tuple is listed if it occurs in `min_count` sentences (by default the kind's MIN_COUNT), or
+    in as many more as keep its list to `max_entries`. Sentences that are also in the treebanks
+    `exclude` are not counted. Each worker spills its counts to `scratch` past `memory` bytes.
+    """
+    if not 1 <= max_order <= MAX_ORDER:
+        raise SrconstError(f"The highest order must be from 1 to {MAX_ORDER}, not {max_order}.")
+    reader, workers, files = reader or Reader(), workers or Workers(1), regular_files(paths)
+    orders = sorted({order for kind in kinds for order in kind.NAMES if order <= max_order})
+    excluded: frozenset[bytes] = frozenset()
+    if exclude:
+        sentences = Reader(encoding=reader.encoding, tokenizer=str.split).words(
+            regular_files(exclude)
+        )
+        excluded = frozenset(map(Numbering().fingerprint, sentences))
+    with open_scratch(scratch, memory) as space:
+        count = partial(count_tuples, reader, orders, excluded, space)
+        shares = list(workers.map(count, share_out(files, workers.count)))
+        resources = []
+        for kind in kinds:
+            least = kind.MIN_COUNT if min_count is None else min_count
+            scored = {}
+            for order in (order for order in orders if order in kind.NAMES):
+                runs = [run for share in shares for run in share[order]]
+                select = partial(_select, kind, order, least)
+                rows = sum_runs(runs, layout(order), select, max_entries, space, workers)
+                scored[order] = rows
+            if not len(scored[1]):
+                raise InputError(
+                    f"The {kind.KIND} would be empty: no dependency occurs in {least} sentences, "
+                    "or too many tie. Give more trees, lower --min-count or raise --max-entries."
+                )
+            resources.append(kind.from_scores(scored))
+    return resources
+
+
+def _select(kind: type[BandedLists], order: int, min_count: int, rows: np.ndarray) -> np.ndarray:
+    """The rows with enough evidence, each with its score in place of its occurrences."""
+    rows[:, -1] = kind.score(order, rows)
+    return rows[rows[:, layout(order).key] >= min_count]

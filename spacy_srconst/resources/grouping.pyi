@@ -1,0 +1,3 @@
+import numpy as np
+
+def first_equal(rows: np.ndarray, width: int) -> np.ndarray: ...

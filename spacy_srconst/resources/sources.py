@@ -1,0 +1,140 @@
+"""The sentences to count, from plain text, bracketed trees or CoNLL-U."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, SrconstError
+from ..files import Paths, format_suffix, list_files, read_lines
+from ..trees import read_trees
+from ..trees.conllu import read_conllu
+from ..trees.heads import HeadRules, dependencies, guess_head_rules
+from .scanning import scan_tree
+
+Sentence = tuple[list[str], list[int]]  # its words, and the word that each depends on, or -1
+Tokenizer = Callable[[str], list[str]]
+
+FORMATS = ("text", "tokens", "trees", "conllu")
+_SUFFIXES = {
+    **dict.fromkeys([".conllu", ".conll", ".conllx"], "conllu"),
+    **dict.fromkeys([".mrg", ".tree", ".trees", ".ptb", ".psd", ".fid"], "trees"),
+}
+_CONLLU_LINE = re.compile(r"1(?:-\d+)?(?:\t[^\t]*){6}")
+_TREE_LINE = re.compile(r"(?:\(\s*(?:[^\s()]+\s*)?)+(?:$|(?<=\s)[^\s()]+\s*\)\s*(?:[()]|$))")
+_PREAMBLE = ("#", "<", "*x*")
+_MEMO_SIZE = 1_000_000
+_MEMO_KEY_LENGTH = 100
+
+
+class Memo(dict[str, Any]):
+    """A function of a word as a dict of bounded size: mapping over it runs no Python on a hit."""
+
+    def __init__(self, function: Callable[[str], Any]) -> None:
+        self.function = function
+
+    def __missing__(self, key: str) -> Any:
+        value = self.function(key)
+        if len(self) >= _MEMO_SIZE:
+            self.clear()
+        if len(key) <= _MEMO_KEY_LENGTH:
+            self[key] = value
+        return value
+
+
+def regular_files(paths: Paths) -> list[Path]:
+    """The files by their full names, each once, for workers that open them elsewhere."""
+    files = list_files(paths)
+    if not files:
+        raise InputError("There is no input. Name at least one file or folder.")
+    for path in files:
+        if not path.is_file():
+            raise InputError(f"{path}: this is read more than once, so save it to a file first.")
+    return list({path.resolve(): path.absolute() for path in files}.values())
+
+
+@dataclass(frozen=True)
+class Reader:
+    """How files are read. What is left as None is worked out for each file.
+
+    `tokenizer` cuts a stretch of text without white space into words, and must be picklable.
+    """
+
+    format: str | None = None
+    encoding: str | None = None
+    head_rules: HeadRules | None = None
+    tokenizer: Tokenizer | None = None
+
+    def format_of(self, path: Path) -> str:
+        if known := self.format or _SUFFIXES.get(format_suffix(path)):
+            return known
+        for line in islice(read_lines(path, self.encoding), 1000):
+            if (line := line.strip()) and not line.startswith(_PREAMBLE):
+                if _CONLLU_LINE.match(line):
+                    return "conllu"
+                return "trees" if _TREE_LINE.match(line[:2000]) else "text"
+        return "text"
+
+    def words(self, files: Iterable[Path]) -> Iterator[list[str]]:
+        """The words of each sentence, or of each line of text."""
+        cut = Memo(self.tokenizer or _no_tokenizer).__getitem__  # tokenizers are slow
+        for path in files:
+            format = self.format_of(path)
+            if format in ("trees", "conllu"):
+                yield from (words for words, _ in self._parsed(path, format, with_heads=False))
+                continue
+            for line in read_lines(path, self.encoding):
+                if chunks := line.split():
+                    yield chunks if format == "tokens" else [*chain.from_iterable(map(cut, chunks))]
+
+    def sentences(self, files: Iterable[Path]) -> Iterator[Sentence]:
+        """The words and dependencies of each sentence."""
+        for path in files:
+            format = self.format_of(path)
+            if format in ("trees", "conllu"):
+                yield from self._parsed(path, format, with_heads=True)
+            elif any(line.strip() for line in read_lines(path, self.encoding)):
+                raise InputError(
+                    f"{path} seems to hold neither trees nor CoNLL-U. Parse plain text with "
+                    "`srconst parse-corpus` first, or name the format with --input."
+                )
+
+    def _parsed(self, path: Path, format: str, with_heads: bool) -> Iterator[Sentence]:
+        if format == "conllu":
+            yield from ((list(t.words), list(t.heads)) for t in read_conllu(path, self.encoding))
+            return
+        done = 0
+        for line in filter(None, read_lines(path, self.encoding)):
+            if (sentence := scan_tree(line)) is None:
+                break
+            yield sentence
+            done += 1
+        else:
+            return
+        trees = islice(read_trees(path, self.encoding), done, None)
+        if not with_heads:
+            yield from ((tree.words(), []) for tree in trees)
+            return
+        rules = self.head_rules or guess_head_rules(read_trees(path, self.encoding))
+        yield from ((tree.words(), dependencies(rules.mark(tree).to_parse())) for tree in trees)
+
+
+def _no_tokenizer(text: str) -> list[str]:
+    raise SrconstError("Plain text needs a tokenizer. Give one, or read it as `tokens`.")
+
+
+def batches(items: Iterable[Any], size: Callable[[Any], int], limit: int) -> Iterator[list[Any]]:
+    """The items in lists, each ending with the item that brings its size to `limit`."""
+    batch, total = [], 0
+    for item in items:
+        batch.append(item)
+        total += size(item)
+        if total >= limit:
+            yield batch
+            batch, total = [], 0
+    if batch:
+        yield batch

@@ -1,0 +1,103 @@
+"""Counting each dependent with its head and the siblings between them.
+
+For the dependents c1, c2, c3 on one side of a head h, nearest first, the tuples of order 1 are
+(h, c1), (h, c2), (h, c3), and those of order 2 are (h, none, c1), (h, c1, c2), (h, c2, c3).
+Order 3 looks one sibling further back. Lexical dependencies and the language model differ only in
+how they rank these.
+
+A row is: side, head, siblings, dependent, sentences, occurrences.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from ..engine.attributes import normal
+from ..engine.features import NO_WORD, word_id
+from .counts import BATCH_WORDS, Layout, Run, Scratch, Tally, distinct
+from .sources import Memo, Reader, Sentence, batches
+
+MAX_ORDER = 3
+HEAD_FIRST, HEAD_LAST = 0, 1  # the papers' L and R
+
+
+def layout(order: int) -> Layout:
+    return Layout(context=order + 1, key=order + 2, width=order + 4)
+
+
+class Numbering:
+    """Turns sentences into rows, and passes over those whose `fingerprints` are in `excluded`."""
+
+    def __init__(self, excluded: frozenset[bytes] = frozenset()) -> None:
+        self.excluded = excluded
+        self._id = Memo(lambda word: word_id(normal(word))).__getitem__
+        self._letters = Memo(lambda word: "".join(filter(str.isalnum, normal(word)))).__getitem__
+
+    def fingerprint(self, words: Iterable[str]) -> bytes:
+        """The same for a sentence however it is tokenised, capitalised or punctuated."""
+        return hashlib.blake2b("".join(map(self._letters, words)).encode(), digest_size=8).digest()
+
+    def tables(
+        self, sentences: Iterable[Sentence], orders: Sequence[int], batch_words: int = BATCH_WORDS
+    ) -> Iterator[tuple[int, np.ndarray]]:
+        """Batches of rows, each with its order. There is a row for each word that has a head."""
+        if self.excluded:
+            sentences = (s for s in sentences if self.fingerprint(s[0]) not in self.excluded)
+        for batch in batches(sentences, lambda sentence: len(sentence[0]), batch_words):
+            words, heads = zip(*batch, strict=True)
+            ids = np.fromiter(map(self._id, chain.from_iterable(words)), np.uint32)
+            lengths = np.fromiter(map(len, words), np.intp)
+            yield from _tables(ids, np.fromiter(chain(*heads), np.intp), lengths, orders)
+
+
+def _tables(
+    ids: np.ndarray, heads: np.ndarray, lengths: np.ndarray, orders: Sequence[int]
+) -> Iterator[tuple[int, np.ndarray]]:
+    children = np.flatnonzero(heads >= 0)
+    sentences = np.repeat(np.arange(len(lengths)), lengths)[children]
+    heads = heads[children] + (lengths.cumsum() - lengths)[sentences]
+    sides = np.where(heads < children, HEAD_FIRST, HEAD_LAST)
+    families = 2 * heads + sides
+    by_distance = np.argsort(families * len(ids) + np.abs(children - heads))
+    children, sentences, heads, sides, families = (
+        column[by_distance] for column in (children, sentences, heads, sides, families)
+    )
+    dependents = ids[children]
+    for order in orders:
+        key = layout(order).key
+        rows = np.full((len(children), key + 2), NO_WORD, np.uint32)
+        rows[:, 0], rows[:, 1], rows[:, key - 1] = sides, ids[heads], dependents
+        for back in range(1, order):
+            is_sibling = families[back:] == families[:-back]
+            rows[back:, key - 1 - back] = np.where(is_sibling, dependents[:-back], NO_WORD)
+        rows[:, key] = sentences
+        rows[:, key] = distinct(rows, key + 1)  # each sentence has one vote
+        rows[:, key + 1] = 1
+        yield order, rows
+
+
+def count_tuples(
+    reader: Reader,
+    orders: Sequence[int],
+    excluded: frozenset[bytes],
+    scratch: Scratch,
+    files: Sequence[Path],
+) -> dict[int, list[Run]]:
+    """One worker's task: the runs of each order."""
+    max_rows = max(scratch.max_rows // len(orders), 1)
+    tallies = {order: Tally(layout(order), scratch, max_rows) for order in orders}
+    tables = Numbering(excluded).tables(reader.sentences(files), orders, min(BATCH_WORDS, max_rows))
+    for order, rows in tables:
+        tallies[order].add(rows)
+    return {order: tally.finish() for order, tally in tallies.items()}
+
+
+def in_sentence_order(rows: np.ndarray, order: int, side: int) -> np.ndarray:
+    """The words of rows on one side, as a template's arguments have them."""
+    words = rows[:, 1 : order + 2]
+    return np.ascontiguousarray(words if side == HEAD_FIRST else words[:, ::-1])
