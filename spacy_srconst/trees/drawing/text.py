@@ -71,7 +71,8 @@ def _branches(box: Box) -> str:
 
 
 def _join(row: list[_Piece]) -> str:
-    parts, end = [], 0
+    parts: list[str] = []
+    end = 0
     for column, text in sorted(row):
         parts += (" " * (column - end), text)
         end = column + _columns(text)

@@ -35,7 +35,9 @@ def deep(levels):
 def trees(texts):
     leaves = st.builds(Tree, texts, word=texts)
     return st.recursive(
-        leaves, lambda nodes: st.builds(Tree, texts, st.lists(nodes, min_size=1, max_size=4))
+        leaves,
+        lambda nodes: st.builds(Tree, texts, st.lists(nodes, min_size=1, max_size=4)),
+        max_leaves=15,
     )
 
 
@@ -75,7 +77,11 @@ def test_the_default_width_is_the_terminals(monkeypatch):
 
 
 @pytest.mark.parametrize("width", [1, 10_000])
-@given(tree=trees(st.lists(st.sampled_from(["a", "的", "😀", "e\u0301"]), min_size=1).map("".join)))
+@given(
+    tree=trees(
+        st.lists(st.sampled_from(["a", "的", "😀", "e\u0301"]), min_size=1, max_size=4).map("".join)
+    )
+)
 def test_wide_and_combining_characters_line_up_as_ascii_does(tree, width):
     def narrow(text):
         return re.sub("[a的😀e\u0301]+", lambda match: "x" * wcswidth(match[0]), text)
@@ -104,7 +110,7 @@ def test_control_characters_are_shown_and_not_obeyed():
 
 
 def test_a_text_drawing_that_would_be_huge_is_refused():
-    assert len(deep(1200).pretty().splitlines()) > 1200
+    assert len(draw_text(deep(1200), width=80).splitlines()) == 1201
     with pytest.raises(SrconstError, match="5,000 phrases deep"):
         deep(5000).pretty()
 

@@ -1,0 +1,118 @@
+"""`srconst search`: the nodes of treebank files that match a pattern."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator
+from itertools import islice
+from pathlib import Path
+
+from ..errors import InputError, SrconstError
+from ..files import display_name, list_files, open_output
+from ..trees import Tree, read_trees
+from ..trees.drawing.html import write_captioned_page
+from ..trees.drawing.layout import printable
+from ..trees.heads import load_head_rules
+from ..trees.search import Pattern
+
+_FORMATS: dict[str, Callable[[Tree], str]] = {
+    "brackets": str,
+    "words": lambda node: printable(node.text),
+    "pretty": lambda node: node.pretty() + "\n",
+    "latex": lambda node: node.to_latex() + "\n",
+}
+
+_Result = tuple[str, list[Tree | None]]  # where it was found, and the nodes to show
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("pattern", metavar="PATTERN", help="in Tregex notation, such as 'NP < (PP <<, of)'")
+    add(
+        "files",
+        metavar="FILE",
+        nargs="+",
+        help="treebank files or folders, or - for standard input",
+    )
+    shown = parser.add_mutually_exclusive_group().add_argument
+    shown(
+        "-n",
+        "--node",
+        metavar="NAME",
+        action="append",
+        help="show the node named =NAME; repeat for a column each",
+    )
+    shown("-t", "--tree", action="store_true", help="show each whole tree that has a match")
+    add("-c", "--count", action="store_true", help="print only the number of results")
+    add("-l", "--location", action="store_true", help="start each result with FILE:TREE_NUMBER")
+    add("-m", "--max-count", metavar="N", type=int, help="stop after N results")
+    add("--output", choices=[*_FORMATS, "html"], default="brackets", help="default: brackets")
+    add(
+        "-w",
+        "--words",
+        dest="output",
+        action="store_const",
+        const="words",
+        help="short for --output words",
+    )
+    add("--raw", action="store_true", help="keep function tags, indices and traces")
+    add(
+        "--head-rules",
+        metavar="RULES",
+        help="english, ctb, default or a file (default: the best fit)",
+    )
+    add("--encoding", metavar="E", help="of the files, where it cannot be told")
+    add("--skip-bad", action="store_true", help="report malformed trees and go on")
+
+
+def run(options: Namespace) -> None:
+    rules = load_head_rules(options.head_rules) if options.head_rules else None
+    pattern = Pattern(options.pattern, rules)
+    for name in options.node or ():
+        if name not in pattern.names:
+            raise SrconstError(
+                f"--node {name}: the pattern has no such name. Write, say, NP={name}"
+            )
+    if options.max_count is not None and not 0 <= options.max_count <= sys.maxsize:
+        raise SrconstError(f"--max-count must be from 0 to {sys.maxsize}")
+    results = islice(_search(pattern, list_files(options.files), options), options.max_count)
+    with open_output("-") as out:
+        if options.count:
+            print(sum(1 for _ in results), file=out)
+        elif options.output == "html":
+            figures = ((place, node) for place, nodes in results for node in nodes if node)
+            write_captioned_page(figures, out)
+        else:
+            show = _FORMATS[options.output]
+            separator = "\t" if options.output in ("brackets", "words") else "\n"
+            for place, nodes in results:
+                columns = [place] * options.location + [
+                    show(node) if node else "" for node in nodes
+                ]
+                print(*columns, sep=separator, file=out, flush="-" in options.files)
+
+
+def _search(pattern: Pattern, paths: list[Path], options: Namespace) -> Iterator[_Result]:
+    on_error = _report if options.skip_bad else None
+    for path in paths:
+        trees = read_trees(path, options.encoding, on_error, clean=not options.raw)
+        for number, tree in enumerate(trees, 1):
+            place = f"{printable(display_name(path))}:{number}"
+            try:
+                results = _search_tree(pattern, tree, options)
+            except SrconstError as error:
+                raise SrconstError(f"{display_name(path)}, tree {number}: {error}") from None
+            for nodes in results:
+                yield place, nodes
+
+
+def _search_tree(pattern: Pattern, tree: Tree, options: Namespace) -> list[list[Tree | None]]:
+    if options.tree:
+        return [[tree]] if pattern.search(tree) else []
+    if not options.node:
+        return [[node] for node in pattern.search(tree)]
+    rows = ([match.named.get(name) for name in options.node] for match in pattern.matches(tree))
+    return list({tuple(map(id, row)): row for row in rows if any(row)}.values())
+
+
+def _report(error: InputError) -> None:
+    print(f"skipped: {error}", file=sys.stderr)

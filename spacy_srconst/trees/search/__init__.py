@@ -1,0 +1,6 @@
+"""Search over trees, in the notation of Tregex and TGrep2."""
+
+from .pattern import Match, Pattern, search
+from .scanner import PatternError
+
+__all__ = ["Match", "Pattern", "PatternError", "search"]

@@ -1,0 +1,97 @@
+"""Reads what a pattern says about one label: `NP`, `"n't"`, `/^VB/`, `@NP`, `NN|NNS`."""
+
+import re
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..cleaning import split_label
+from .scanner import Scanner
+
+LabelTest = Callable[[str], object]
+
+_LETTER = r"""[^\s()\[\]{}<>.,$%|&!?@#=~:;/"`^\\']"""
+# A `$` that leads to no other node is part of a tag such as PRP$.
+LITERAL = rf"{_LETTER}(?:{_LETTER}|')*(?:\$(?=$|[\s)\]}}|&=<>;:]))?"
+LABEL_START = rf'(?:{_LETTER}|["/@])'
+_QUOTED = r'(?s)"((?:[^"\\]|\\.)*)"'
+_EXPRESSION = r"(?s)/((?:[^/\\]|\\.)*)/(i\b)?"
+
+
+@dataclass(frozen=True)
+class Expression:
+    """The test that a regular expression makes. It need not match the whole label."""
+
+    compiled: re.Pattern[str]
+
+    def __call__(self, label: str) -> object:
+        return self.compiled.search(label)
+
+
+def read_labels(scanner: Scanner, macros: dict[str, frozenset[LabelTest]]) -> frozenset[LabelTest]:
+    """Alternatives parted by `|`, as tests of which a label must pass one."""
+    tests: set[LabelTest] = set()
+    bare = False  # as in Tregex, one @ holds for all alternatives after it
+    spaced_bar = None
+    while True:
+        macro = scanner.sees(rf"@({LITERAL})")
+        if macro and macro[1] in macros:
+            scanner.offset = macro.end()
+            tests |= macros[macro[1]]
+        else:
+            bare = bool(scanner.take("@")) or bare
+            test = _read_label(scanner)
+            tests.add(_on_category(test) if bare else test)
+        bar = scanner.take(rf"(\s*)\|(\s*)(?={LABEL_START})", attached=True)
+        if not bar:
+            break
+        if bar[1] or bar[2]:
+            spaced_bar = bar.end(1)
+    if spaced_bar is not None and not scanner.sees(r"$|[)\]}|;:=]"):
+        raise scanner.error(
+            "this | could part labels or whole patterns. Write labels without spaces, as in A|B, "
+            "and patterns in brackets, as in (A < B) | (C < D)",
+            spaced_bar,
+        )
+    return frozenset(tests)
+
+
+def _read_expression(scanner: Scanner, ignore_case: bool = False) -> re.Pattern[str]:
+    match = scanner.take(_EXPRESSION)
+    if not match:
+        raise scanner.error("this regular expression has no closing /")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about what a later Python may make of it
+            return re.compile(match[1], re.IGNORECASE if ignore_case or match[2] else 0)
+    except re.error as error:
+        offset = match.start(1) + (error.pos or 0)
+        raise scanner.error(f"bad regular expression: {error.msg}", offset) from None
+    except (OverflowError, RecursionError, ValueError):
+        raise scanner.error("this regular expression cannot be compiled", match.start()) from None
+
+
+def _read_label(scanner: Scanner) -> LabelTest:
+    ignore_case = bool(scanner.take("i@"))
+    if scanner.sees("/"):
+        return Expression(_read_expression(scanner, ignore_case))
+    if quoted := scanner.take(_QUOTED):
+        text = re.sub(r'\\(["\\])', r"\1", quoted[1])
+    elif scanner.sees('"'):
+        raise scanner.error('this quotation has no closing "')
+    elif literal := scanner.take(LITERAL):
+        text = literal[0]
+        if text in ("__", "*"):
+            return lambda label: True
+    else:
+        raise scanner.unexpected(
+            "a label, a word or a /regular expression/",
+            '. Put punctuation in double quotes, as in "," or "\'s"',
+        )
+    if ignore_case:
+        return lambda label: label.casefold() == text.casefold()
+    return lambda label: label == text
+
+
+def _on_category(test: LabelTest) -> LabelTest:
+    return lambda label: test(split_label(label)[0])
