@@ -132,8 +132,9 @@ def _verified(document: Document, candidates: Sequence[Path], folder: Path) -> P
     for path in candidates:
         if download.is_intact(path, document):
             return path
+    likeliest = max(candidates, key=lambda path: path.name == document.name)
     raise InputError(
-        f"{candidates[0]}: the checksum is not {document.checksum}, so the file is damaged or of "
+        f"{likeliest}: the checksum is not {document.checksum}, so the file is damaged or of "
         f"another release. The right one is {download.UPSTREAM}/{document.addresses[0]}"
     )
 

@@ -17,7 +17,8 @@ MAX_TREE = 20_000_000  # characters; a sentence of 100,000 words takes about a t
 
 _ROOT = rf"\(\s*(?:(?:{'|'.join(sorted(ROOT_LABELS - {''}))})\s*)?"
 _ROOT_START = re.compile(_ROOT + r"(?:\(|$)")
-_LATER_ROOT = re.compile(rf"\)\s*(?={_ROOT}\()")
+_ONLY_ROOTS = re.compile(rf"\s*(?:{_ROOT})*")
+_NESTED_ROOTS = 3  # as many lines as a tree may spend on opening its roots
 _LABEL = re.compile(r"\(\s*([^\s()=-]*)")
 # Penn's copyright lines and separators, CTB's SGML, and comments.
 _SURROUNDINGS = re.compile(r"\*x\*|<[/!?A-Za-z]|#|%|;;|//|={4}|\.START|\x1a")
@@ -112,8 +113,8 @@ def _passages(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
                 is_new = True
             elif depth <= 0:
                 # What an early ')' cut off from its tree must not pass for another tree.
-                is_new = bool(_ROOT_START.match(text)) or (
-                    indent <= margin and text[0] != ")" and (balance >= 0 or len(held) == 1)
+                is_new = bool(not held[-1] or _ROOT_START.match(text)) or (
+                    indent <= margin and text[0] != ")" and (is_indented or balance >= 0)
                 )
             elif indent > margin or text[0] != "(":
                 is_new = False
@@ -138,22 +139,51 @@ def _passages(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
 
 def _interrupts(held: list[str], text: str, trust_layout: bool) -> bool:
     """Whether an unindented line starts a new tree, though the one in `held` is still open."""
-    if not next(line for line in reversed(held) if line).rstrip().endswith(")"):
-        return False
     if _ROOT_START.match(text):
-        return True
-    return trust_layout and _LABEL.findall(text)[:1] == _LABEL.findall(held[0][:100])[:1]
+        return len(held) > _NESTED_ROOTS or not all(map(_ONLY_ROOTS.fullmatch, held))
+    is_alike = _LABEL.findall(text)[:1] == _LABEL.findall(held[0][:100])[:1]
+    return trust_layout and is_alike and (len(held) > 1 or ")" in held[0])
 
 
 def _divide(number: int, text: str) -> list[tuple[int, str]]:
     """A passage that could not be read, cut into the trees it seems to hold."""
-    cuts = [match.end() for match in _LATER_ROOT.finditer(text)]
-    # Only a root at the start of a line, or on a line shared by trees, is surely a new tree.
-    cuts = [cut for cut in cuts if text[cut - 2 : cut] != "\n "]
-    if not cuts and text.count("(") > text.count(")") and not _ROOT_START.match(text):
-        cuts = [match.end() for match in re.finditer(r"\)\s*\n(?=\()", text)]
+    if text[:1] != "(":
+        return []
+    cuts = _cuts_by_balance(text) or _cuts_at_roots(text) or _cuts_at_margin(text)
     parts = []
     for start, end in pairwise([0, *cuts, len(text)]):
-        parts.append((number, text[start:end]))
+        if part := text[start:end].strip():
+            parts.append((number + text.count("\n", start, text.index(part[0], start)), part))
         number += text.count("\n", start, end)
     return parts
+
+
+def _cuts_by_balance(text: str) -> list[int]:
+    """Where each outermost bracket opens and closes, if all brackets pair up."""
+    cuts, depth = [], 0
+    for bracket in re.finditer("[()]", text):
+        if depth == 0:
+            cuts.append(bracket.start())
+        depth += 1 if bracket[0] == "(" else -1
+        if depth == 0:
+            cuts.append(bracket.end())
+        elif depth < 0:
+            return []
+    return [] if depth else cuts
+
+
+def _cuts_at_roots(text: str) -> list[int]:
+    """Where the first tree's root is written again, other than indented within a tree."""
+    root = _ROOT_START.match(text)
+    if root is None or len(text) == root.end():
+        return []
+    return [match.start() for match in re.finditer(rf"(?<!\n ){re.escape(root[0])}", text)][1:]
+
+
+def _cuts_at_margin(text: str) -> list[int]:
+    """The unindented lines that an unclosed tree has swallowed."""
+    cuts = [match.start() for match in re.finditer(r"(?<=\n)\(", text)]
+    if not cuts or text.count("(") <= text.count(")"):
+        return []
+    # Under a root, they may be the tree's own phrases, and then they close more than they open.
+    return cuts if not _ROOT_START.match(text) or _cuts_by_balance(text[cuts[0] :]) else []
