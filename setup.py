@@ -34,11 +34,16 @@ extensions = [
     for source in sorted(Path("spacy_srconst").rglob("*.pyx"))
 ]
 
+# Cython's memory-view code, compiled once and not into every module, which halves the build time.
+RUNTIME = "spacy_srconst.engine._runtime"
+FOLDERS = {"spacy_srconst.configs": "configs", "spacy_srconst.assets": "assets"}
+
 setup(
-    packages=[*find_packages(include=["spacy_srconst*"]), "spacy_srconst.configs"],
-    package_dir={"spacy_srconst.configs": "configs"},
+    packages=[*find_packages(include=["spacy_srconst*"]), *FOLDERS],
+    package_dir=FOLDERS,
     ext_modules=cythonize(
-        extensions,
+        [*extensions, Extension(RUNTIME, [f"{BUILD}/_runtime.c"])],
+        shared_utility_qualified_name=RUNTIME,
         build_dir=BUILD,
         compiler_directives={
             "language_level": 3,

@@ -1,0 +1,199 @@
+"""A trained parser with its tagger: words in, trees out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from ..engine import linear
+from ..engine.beam import MAX_WIDTH
+from ..engine.container import Container, checking
+from ..engine.encoder import Batch
+from ..engine.features import FeatureSet
+from ..engine.linear import LinearModel, map_chunks
+from ..engine.perceptron import SCALE
+from ..engine.shift_reduce import LAYOUT, ShiftReduce
+from ..engine.space import FeatureSpace
+from ..errors import SrconstError
+from ..tagging import tagger as tagging
+from ..tagging.tagger import Tagger
+from ..trees import Parse
+from .actions import ActionSet
+
+KIND, VERSION = "shift-reduce parser", 1
+MAX_THREADS = 256
+Words = Sequence[str]
+
+
+@dataclass(eq=False)
+class ShiftReduceParser:
+    """`beam_width` is the width it was trained at, and `beam_margin` is 0 until calibrated."""
+
+    tagger: Tagger
+    actions: ActionSet
+    tag_kinds: Sequence[int]
+    model: LinearModel
+    language: str
+    beam_width: int
+    merge_states: bool
+    second_tags: bool
+    beam_margin: float = 0.0
+    _tag_numbers: dict[str, int] = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        check_search(self.beam_width, self.beam_margin)
+        self._tag_numbers = {tag: number for number, tag in enumerate(self.tagger.tags, 1)}
+
+    def parse(
+        self,
+        sentences: Sequence[Words],
+        tags: Sequence[Sequence[str]] | None = None,
+        *,
+        beam_width: int | None = None,
+        beam_margin: float | None = None,
+        n_threads: int = 1,
+        n_best: int = 1,
+    ) -> list[list[Parse]]:
+        """Up to `n_best` distinct trees for each sentence, best first.
+
+        Without `tags` the model's own tagger gives them. For more than one tree the search keeps
+        equal states apart, widens the beam to twice `n_best`, and has no margin unless given one.
+        """
+        check_search(beam_width, beam_margin, n_threads, n_best)
+        if tags is not None and list(map(len, tags)) != list(map(len, sentences)):
+            raise SrconstError("Each word needs exactly one tag.")
+        width = beam_width or self.beam_width
+        if n_best > 1:
+            width = min(max(width, 2 * n_best), MAX_WIDTH)
+        if beam_margin is None:
+            beam_margin = self.beam_margin if n_best == 1 else 0.0
+
+        def parse_some(numbers: Sequence[int]) -> list[list[Parse]]:
+            given = None if tags is None else [tags[i] for i in numbers]
+            return self._parse([sentences[i] for i in numbers], given, width, beam_margin, n_best)
+
+        numbers = [i for i, words in enumerate(sentences) if len(words)]
+        results = iter(map_chunks(parse_some, numbers, n_threads))
+        return [next(results) if len(words) else [Parse([], [], [])] for words in sentences]
+
+    def calibrate(self, sentences: Sequence[Words], share: float) -> None:
+        """Set the smallest margin that keeps the best path of this share of the sentences, which
+        should be ones that the parser was not trained on."""
+        if not 0 < share <= 1:
+            raise SrconstError(f"The share of sentences to keep must be over 0, up to 1: {share}")
+        if sentences := [words for words in sentences if len(words)]:
+            batch = encode(self.model.features, sentences, self._choices(sentences, None))
+            _, paths = self.model.decode(batch, self.beam_width, 0, self.merge_states)
+            self.beam_margin = float(np.ceil(np.quantile(paths[:, 4], share) / SCALE))
+
+    def _choices(self, sentences: Sequence[Words], tags: Sequence[Words] | None) -> np.ndarray:
+        if tags is None:
+            choices = self.tagger.choices(sentences)
+            choices[:, 1:] *= self.second_tags
+            return choices
+        unknown = len(self._tag_numbers) + 1
+        numbers = [self._tag_numbers.get(tag, unknown) for tag in chain.from_iterable(tags)]
+        return np.array(numbers)[:, None] * [1, 0, 0]
+
+    def _parse(
+        self,
+        sentences: Sequence[Words],
+        tags: Sequence[Words] | None,
+        width: int,
+        margin: float,
+        n_best: int,
+    ) -> list[list[Parse]]:
+        choices = self._choices(sentences, tags)
+        batch = encode(self.model.features, sentences, choices)
+        merge = self.merge_states and n_best == 1
+        steps, paths = self.model.decode(batch, width, margin, merge, width if n_best > 1 else 1)
+        names, edges, actions = ("", *self.tagger.tags), batch.edges.tolist(), steps[:, 0]
+        if tags is None:
+            all_tags = [names[number] for number in choices[:, 0].tolist()]
+        else:
+            all_tags = list(chain.from_iterable(tags))
+        system = self.model.system
+        assert isinstance(system, ShiftReduce)
+        results: list[list[Parse]] = [[] for _ in sentences]
+        seen = set()
+        for sentence, first, last, score, _ in paths.tolist():
+            if len(results[sentence]) == n_best:
+                continue
+            labels, spans, seconds = system.replay(actions[first:last])
+            chosen = all_tags[edges[sentence] : edges[sentence + 1]]
+            for position in seconds:
+                chosen[position] = names[choices[edges[sentence] + position, 1]]
+            if n_best > 1:  # paths that differ only in their heads print as one tree
+                tree = (sentence, *chosen, *labels, *spans[0::3], *spans[1::3])
+                if tree in seen:
+                    continue
+                seen.add(tree)
+            results[sentence].append(Parse(chosen, labels, spans, score / SCALE))
+        return results
+
+    def to_container(self) -> Container:
+        meta = {name: getattr(self, name) for name in _SAVED_FIELDS}
+        container = Container(KIND, VERSION, {**meta, **self.actions.to_meta()})
+        container.add("tagger", self.tagger.to_container())
+        container.add("model", self.model.to_container())
+        return container
+
+    @staticmethod
+    def from_bytes(
+        data: bytes,
+        feature_sets: Iterable[FeatureSet] = (),
+        tagger_feature_sets: Iterable[FeatureSet] = (),
+        source: str = "The model",
+    ) -> ShiftReduceParser:
+        """Feature sets are needed only where they have attribute functions of the user's own."""
+        container = Container.from_bytes(data, KIND, VERSION, source)
+        with checking(source):
+            meta = container.meta
+            part = container.part("tagger", tagging.KIND, tagging.VERSION)
+            tagger = Tagger.from_container(part, tagger_feature_sets)
+            actions = ActionSet.from_meta(meta)
+            part = container.part("model", linear.KIND, linear.VERSION)
+            system = actions.system(meta["tag_kinds"])
+            model = LinearModel.from_container(part, system, LAYOUT, feature_sets)
+            saved = {name: kind(meta[name]) for name, kind in _SAVED_FIELDS.items()}
+            return ShiftReduceParser(tagger=tagger, actions=actions, model=model, **saved)
+
+    @staticmethod
+    def read(path: str | Path) -> ShiftReduceParser:
+        return ShiftReduceParser.from_bytes(Path(path).read_bytes(), source=str(path))
+
+
+_SAVED_FIELDS: dict[str, type] = {
+    "tag_kinds": list,
+    "language": str,
+    "beam_width": int,
+    "beam_margin": float,
+    "merge_states": bool,
+    "second_tags": bool,
+}
+
+
+def encode(features: FeatureSpace, sentences: Sequence[Words], choices: np.ndarray) -> Batch:
+    """`choices` is as `Tagger.choices` gives it."""
+    batch = features.encoder.encode(sentences)
+    batch.columns[:, : choices.shape[1]] = choices
+    return batch
+
+
+def check_search(
+    beam_width: int | None, beam_margin: float | None, n_threads: int = 1, n_best: int = 1
+) -> None:
+    """None stands for the model's own width or margin."""
+    for name, value, limit in (
+        ("beam_width", 1 if beam_width is None else beam_width, MAX_WIDTH),
+        ("n_threads", n_threads, MAX_THREADS),
+        ("n_best", n_best, MAX_WIDTH),
+    ):
+        if not 1 <= value <= limit:
+            raise SrconstError(f"{name} must be from 1 to {limit}, not {value}.")
+    if beam_margin is not None and not beam_margin >= 0:
+        raise SrconstError(f"beam_margin must be 0 (no pruning) or more, not {beam_margin}.")

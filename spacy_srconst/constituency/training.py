@@ -1,0 +1,128 @@
+"""Training the parser on head-marked trees."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine.shift_reduce import LAYOUT
+from ..engine.space import FeatureData, FeatureSpace, vocabulary_of
+from ..engine.training import LearningSettings, Lesson, Trainer, count_words, make_lesson
+from ..errors import SrconstError
+from ..tagging.jackknife import JackknifedTags
+from ..tagging.tagger import Tagger
+from ..trees import Tree
+from .actions import SHIFT, SHIFT_SECOND, Action, ActionSet, actions_for
+from .model import ShiftReduceParser, encode
+from .tag_kinds import tag_kind
+
+
+@dataclass(frozen=True)
+class ParserSettings(LearningSettings):
+    handicap: int = 10
+    min_word_count: int = 1
+    word_dropout: float = 0.5
+    template_dropout: float = 0.1
+    min_weight: float = 0.5
+    min_feature_weight: float = 1.5
+    second_tags: bool = True  # the parser may shift a word with the tagger's second choice
+
+
+class GoldSentence(NamedTuple):
+    words: Sequence[str]
+    tags: Sequence[str]
+    actions: Sequence[Action]
+
+    @staticmethod
+    def from_tree(tree: Tree) -> GoldSentence:
+        """The tree's heads must be marked."""
+        leaves = tree.leaves()
+        words = [leaf.word or "" for leaf in leaves]
+        return GoldSentence(words, [leaf.label for leaf in leaves], actions_for(tree))
+
+
+class ParserTrainer:
+    """`sentences` give the actions and the vocabulary; `learn` does the learning.
+
+    The parser learns from a sentence's jackknifed tags, or from the tagger's if it has none.
+    """
+
+    def __init__(
+        self,
+        sentences: Sequence[GoldSentence],
+        features: FeatureData,
+        settings: ParserSettings,
+        tagger: Tagger,
+        jackknifed: JackknifedTags,
+        language: str,
+    ) -> None:
+        if jackknifed.tags != tagger.tags:
+            raise SrconstError(
+                "The tagger and the jackknifed tags have different tag sets. "
+                "Make both from the same training data."
+            )
+        self.settings, self.tagger, self.language = settings, tagger, language
+        self.jackknifed = jackknifed
+        self.actions = ActionSet.from_sequences(sentence.actions for sentence in sentences)
+        self._tag_kinds = [tag_kind(tag) for tag in tagger.tags]
+        self._counts = count_words(sentence.words for sentence in sentences)
+        space = FeatureSpace(features, LAYOUT, vocabulary_of(self._counts, settings.min_word_count))
+        self.trainer = Trainer(self.actions.system(self._tag_kinds), space, settings)
+
+    def lesson(self, sentences: Sequence[GoldSentence]) -> Lesson:
+        words = [sentence.words for sentence in sentences]
+        choices = [self._choices(sentence.words) for sentence in sentences]
+        actions = [self._gold_actions(*pair) for pair in zip(sentences, choices, strict=True)]
+        batch = encode(self.trainer.features, words, np.concatenate(choices))
+        return make_lesson(batch, words, actions, self._counts)
+
+    def learn(
+        self,
+        lesson: Lesson,
+        chosen: np.ndarray | None = None,
+        on_progress: Callable[[int], object] | None = None,
+    ) -> float:
+        """One pass. Returns the number of sentences that it got wrong."""
+        wrong, illegal = self.trainer.learn(lesson, chosen, on_progress)
+        if illegal:
+            raise SrconstError(
+                f"{illegal} gold trees break the parser's constraints, and could not be learned. "
+                "Initialise the parser with all of the training data."
+            )
+        return wrong
+
+    def parser(self) -> ShiftReduceParser:
+        settings = self.settings
+        return ShiftReduceParser(
+            self.tagger,
+            self.actions,
+            self._tag_kinds,
+            self.trainer.model(),
+            self.language,
+            settings.beam_width,
+            settings.merge_states,
+            settings.second_tags,
+        )
+
+    def _choices(self, words: Sequence[str]) -> np.ndarray:
+        choices = self.jackknifed.get(words)
+        if choices is None:
+            choices = self.tagger.choices([words])
+        return choices if self.settings.second_tags else choices * [1, 0, 0]
+
+    def _gold_actions(self, sentence: GoldSentence, choices: np.ndarray) -> list[int]:
+        try:
+            numbers = [self.actions.numbers[action] for action in sentence.actions]
+        except KeyError as error:
+            raise SrconstError(
+                f"The tree over {' '.join(sentence.words)[:60]!r} needs {error.args[0]}, which is "
+                "not in the data that the parser was initialised with. Initialise it with all."
+            ) from None
+        shifts = [step for step, action in enumerate(sentence.actions) if action == SHIFT]
+        for position in np.flatnonzero(choices[:, 1]).tolist():
+            if self.tagger.tags[choices[position, 1] - 1] == sentence.tags[position]:
+                numbers[shifts[position]] = self.actions.numbers[SHIFT_SECOND]
+        return numbers

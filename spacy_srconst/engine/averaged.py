@@ -1,0 +1,64 @@
+"""Averaged weights, as they are saved."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .perceptron import SCALE, Perceptron
+from .weights import WeightTable
+
+
+class AveragedWeights(NamedTuple):
+    """Sorted features, each with the next `counts[i]` of the (action, weight) pairs."""
+
+    keys: np.ndarray
+    counts: np.ndarray
+    actions: np.ndarray
+    weights: np.ndarray
+
+    def table(self, n_actions: int) -> WeightTable:
+        table = WeightTable(n_actions, len(self.keys))
+        table.fill(self.keys, self.counts, self.actions.astype(np.uint16), self.weights)
+        return table
+
+
+def average(
+    perceptrons: Sequence[Perceptron], min_weight: float, min_feature_weight: float
+) -> AveragedWeights:
+    """The mean of the perceptrons' averaged weights, without the small ones.
+
+    A weight under `min_weight` updates goes, and so does a feature with none of
+    `min_feature_weight` or more.
+    """
+    smallest = min_weight / len(perceptrons)
+    packed = np.concatenate([perceptron.averages(smallest) for perceptron in perceptrons])
+    packed.sort()
+    weights = packed.astype(np.uint16).view(np.int16)
+    pairs = packed >> np.uint64(16)
+    if len(perceptrons) > 1 and len(pairs):
+        starts = _run_starts(pairs)
+        mean = np.add.reduceat(weights, starts, dtype=np.int32) / len(perceptrons)
+        kept = np.abs(mean) >= max(min_weight * SCALE, 1)
+        pairs, weights = pairs[starts[kept]], np.rint(mean[kept]).astype(np.int16)
+    keys = (pairs >> np.uint64(16)).astype(np.uint32)
+    starts = _run_starts(keys)
+    counts = np.diff(starts, append=len(keys))
+    largest = np.maximum.reduceat(np.abs(weights), starts) if len(keys) else weights
+    kept = largest >= min_feature_weight * SCALE
+    kept_pairs = np.repeat(kept, counts)
+    action_type = np.uint8 if perceptrons[0].table.n_actions <= 256 else np.uint16
+    return AveragedWeights(
+        keys[starts[kept]],
+        counts[kept].astype(np.uint16),
+        pairs[kept_pairs].astype(action_type),
+        weights[kept_pairs],
+    )
+
+
+def _run_starts(ordered: np.ndarray) -> np.ndarray:
+    is_start = np.ones(len(ordered), bool)
+    is_start[1:] = ordered[1:] != ordered[:-1]
+    return np.flatnonzero(is_start)

@@ -1,0 +1,86 @@
+"""A trained linear model over a transition system: features, weights, and beams to search with."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+import numpy as np
+
+from . import space
+from .averaged import AveragedWeights
+from .beam import Beam
+from .container import Container
+from .encoder import Batch
+from .features import FeatureSet
+from .layout import Layout
+from .perceptron import SCALE
+from .space import FeatureSpace
+from .system import TransitionSystem
+
+KIND, VERSION = "linear model", 1
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+class LinearModel:
+    def __init__(
+        self, system: TransitionSystem, features: FeatureSpace, weights: AveragedWeights
+    ) -> None:
+        self.system = system
+        self.features = features
+        self.weights = weights
+        self.table = weights.table(system.n_actions)
+        # Making a beam takes as long as parsing a sentence. Threads take one each from here.
+        self._idle_beams: dict[tuple[int, int, bool], list[Beam]] = {}
+
+    def decode(
+        self, batch: Batch, width: int, margin: float = 0, merge: bool = False, n_best: int = 1
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """As `Beam.decode`, with the margin in updates."""
+        settings = (width, margin_units(margin, SCALE), merge)
+        if settings not in self._idle_beams and len(self._idle_beams) >= 4:
+            self._idle_beams.clear()
+        idle = self._idle_beams.setdefault(settings, [])
+        try:
+            beam = idle.pop()
+        except IndexError:
+            beam = Beam(self.system, self.features.extractor, self.table, *settings)
+        result = beam.decode(*batch, n_best)
+        idle.append(beam)
+        return result
+
+    def to_container(self) -> Container:
+        container = Container(KIND, VERSION, arrays=self.weights._asdict())
+        container.add("features", self.features.to_container())
+        return container
+
+    @staticmethod
+    def from_container(
+        container: Container,
+        system: TransitionSystem,
+        layout: Layout,
+        feature_sets: Iterable[FeatureSet],
+    ) -> LinearModel:
+        part = container.part("features", space.KIND, space.VERSION)
+        weights = AveragedWeights(*(container.arrays[name] for name in AveragedWeights._fields))
+        return LinearModel(system, FeatureSpace.from_container(part, layout, feature_sets), weights)
+
+
+def margin_units(margin: float, scale: int) -> int:
+    """A margin in a table's own units, where 0 must stay "no margin" and nothing else may be."""
+    return max(1, round(min(margin, 1e12) * scale)) if margin else 0
+
+
+def map_chunks(
+    work: Callable[[Sequence[Item]], list[Result]], items: Sequence[Item], n_threads: int
+) -> list[Result]:
+    """`work` on slices of the items, joined in order. No thread outlives the call, so a process
+    that forks afterwards inherits none."""
+    size = min(512, max(8, -(-len(items) // (4 * n_threads)))) if n_threads > 1 else 512
+    chunks = [items[start : start + size] for start in range(0, len(items), size)]
+    if n_threads <= 1 or len(chunks) <= 1:
+        return [result for chunk in chunks for result in work(chunk)]
+    with ThreadPoolExecutor(n_threads) as threads:
+        return [result for results in threads.map(work, chunks) for result in results]

@@ -1,0 +1,190 @@
+"""Scores every action of a few states at a time.
+
+Memory latency is the cost, so the work goes in passes: each pass prefetches, for all the states,
+what the next one reads.
+"""
+
+cimport cython
+from libc.string cimport memcpy, memset
+
+from .extractor cimport N_RECENT
+from .kernels cimport find_kernel
+from .machine cimport CHECKED, allocate, check, place, prefetch, release
+from .weights cimport (
+    BLOCK, HAS_FULL_ROW, HAS_SHORT_ROW, LINE_SHIFT, PAIR_COUNT, PAIRS, Bucket
+)
+
+import os
+
+from ..errors import SrconstError
+
+IS_CHECKED_BUILD = CHECKED
+
+
+def available_kernels():
+    """The vector kernels that this machine can run, fastest first."""
+    return [name for name in ("avx512", "avx2", "portable") if find_kernel(name.encode()) != NULL]
+
+
+@cython.final
+cdef class Scorer:
+    """One thread's working memory for scoring."""
+
+    def __cinit__(self, Extractor extractor not None, WeightTable table not None):
+        kernels = available_kernels()
+        name = os.environ.get("SRCONST_KERNEL") or kernels[0]
+        if name not in kernels:
+            raise SrconstError(f"SRCONST_KERNEL is {name!r}. Set it to one of {kernels}.")
+        if not 0 < extractor.n_groups <= MAX_GROUPS:
+            raise ValueError(f"templates must come in 1 to {MAX_GROUPS} groups")
+        cdef size_t n_keys = CHUNK * extractor.n_templates + 1
+        self.kernel = find_kernel(name.encode())
+        self.extractor = extractor
+        self.table = table
+        self.stride = table.n_blocks * BLOCK
+        self.in_use = <uint32_t*>allocate(extractor.n_templates * sizeof(uint32_t))
+        memset(self.in_use, 0xFF, extractor.n_templates * sizeof(uint32_t))
+        self.registers = <uint32_t*>allocate(CHUNK * extractor.n_registers * sizeof(uint32_t))
+        self.recent = <Recent*>allocate(N_RECENT * sizeof(Recent))
+        self.keys = <feature_t*>allocate(n_keys * sizeof(feature_t))
+        self.rows = <uint32_t*>allocate(n_keys * sizeof(uint32_t))
+        self.short_rows = <uint32_t*>allocate(n_keys * sizeof(uint32_t))
+        self.sparse = <const Slot**>allocate(n_keys * sizeof(Slot*))
+        self.sums = <int32_t*>allocate(N_SUMS * self.stride * sizeof(int32_t))
+        self.memos = <Memo*>allocate(N_MEMOS * sizeof(Memo))
+        self.serial = self.oldest_valid = 1
+
+    def __dealloc__(self):
+        release(self.in_use)
+        release(self.registers)
+        release(self.recent)
+        release(self.keys)
+        release(self.rows)
+        release(self.short_rows)
+        release(self.sparse)
+        release(self.sums)
+        release(self.memos)
+
+    cdef void forget(self) noexcept nogil:
+        self.oldest_valid = self.serial
+
+    cdef int features(self, const Sentence* sentence, state_t state) noexcept nogil:
+        """Put all of a state's features in `keys`, and count them."""
+        cdef int group, n_keys = 0
+        self.extractor.read(sentence, state, self.registers, self.recent)
+        self.extractor.relate(self.registers, self.recent)
+        for group in range(self.extractor.n_groups):
+            n_keys += self.extractor.features(
+                group, self.registers, self.in_use, self.keys + n_keys
+            )
+        return n_keys
+
+    cdef void score(
+        self, const Sentence* sentence, const state_t* states, int n_states,
+        const uint32_t* legal, int32_t* scores, int32_t* best,
+    ) noexcept nogil:
+        """Fill a row of `scores` for each of up to CHUNK states, and note its best legal one."""
+        cdef Job jobs[CHUNK * MAX_GROUPS]
+        cdef int32_t* parts[CHUNK * MAX_GROUPS]
+        cdef int i, k, group, n_jobs = 0, n_keys = 0
+        cdef int n_groups = self.extractor.n_groups, n_registers = self.extractor.n_registers
+        cdef const Bucket* buckets = self.table.buckets
+        cdef size_t n_buckets = self.table.n_buckets
+        cdef uint32_t* registers
+        cdef uint64_t signature
+        cdef Memo* memo
+        cdef Job* job
+        check(n_states, CHUNK + 1)
+        if self.revision != self.table.revision:
+            self.revision = self.table.revision
+            self.forget()
+        # No sum that this call reads may be overwritten by one that it makes.
+        self.oldest_valid = max(self.oldest_valid, self.serial + n_states * n_groups - N_SUMS)
+        for i in range(n_states):
+            self.extractor.read(sentence, states[i], self.registers + i * n_registers, self.recent)
+        for i in range(n_states):
+            registers = self.registers + i * n_registers
+            self.extractor.relate(registers, self.recent)
+            for group in range(n_groups):
+                signature = self.extractor.signature(group, registers)
+                memo = &self.memos[place(signature >> 32, N_MEMOS)]
+                if memo.signature != signature or memo.serial < self.oldest_valid:
+                    memo[0] = Memo(signature, self.serial)
+                    self.serial += 1
+                    job = &jobs[n_jobs]
+                    n_jobs += 1
+                    job.total = self.sums + memo.serial % N_SUMS * self.stride
+                    job.first = n_keys
+                    job.n_keys = self.extractor.features(
+                        group, registers, self.in_use, self.keys + n_keys
+                    )
+                    n_keys += job.n_keys
+                    for k in range(job.first, n_keys):
+                        prefetch(&buckets[place(self.keys[k], n_buckets)])
+                parts[i * n_groups + group] = self.sums + memo.serial % N_SUMS * self.stride
+        self.n_lookups += n_keys
+        for i in range(n_jobs):
+            self._probe(&jobs[i])
+        for i in range(n_jobs):
+            self._sum(&jobs[i])
+        for i in range(n_states):
+            best[i] = self.kernel.combine(
+                scores + i * self.stride, &parts[i * n_groups], n_groups,
+                legal + i * self.table.n_blocks, self.table.n_blocks,
+            )
+
+    cdef void _probe(self, Job* job) noexcept nogil:
+        """Sort the job's features into lists by kind. Hits and misses come at random, so this
+        writes to every list and advances the right ones, where a branch would be mispredicted."""
+        cdef const feature_t* keys = self.keys + job.first
+        cdef uint32_t* rows = self.rows + job.first
+        cdef uint32_t* short_rows = self.short_rows + job.first
+        cdef const Slot** sparse = self.sparse + job.first
+        cdef const Bucket* buckets = self.table.buckets
+        cdef size_t n_buckets = self.table.n_buckets
+        cdef const Bucket* bucket
+        cdef const Slot* slot
+        cdef uint32_t row, found
+        cdef feature_t key
+        cdef int i, index, block, n_short = 0, n_full = 0, n_sparse = 0
+        for i in range(job.n_keys):
+            key = keys[i]
+            bucket = &buckets[place(key, n_buckets)]
+            index = (bucket.keys[1] == key) + 2 * (bucket.keys[2] == key)
+            found = bucket.keys[index] == key
+            slot = &bucket.slots[index]
+            row = slot.row & -found
+            if (bucket.overflow >> (key & 31)) & (found ^ 1):
+                slot = self.table.find(key)
+                row = slot.row if slot != NULL else 0
+            rows[n_full] = short_rows[n_short] = row >> LINE_SHIFT
+            sparse[n_sparse] = slot
+            n_full += (row & HAS_FULL_ROW) != 0
+            n_short += (row & HAS_SHORT_ROW) != 0
+            n_sparse += (row & PAIR_COUNT) != 0
+        for i in range(n_short):
+            check(short_rows[i], self.table.n_lines)
+            prefetch(self.table.lines + <size_t>short_rows[i] * BLOCK)
+        for block in range(self.table.n_blocks):
+            for i in range(n_full):
+                check(rows[i] + block, self.table.n_lines)
+                prefetch(self.table.lines + <size_t>(rows[i] + block) * BLOCK)
+        memcpy(rows + n_full, short_rows, n_short * sizeof(uint32_t))
+        job.n_short, job.n_full, job.n_sparse = n_short, n_full, n_sparse
+
+    cdef void _sum(self, Job* job) noexcept nogil:
+        cdef int32_t* total = job.total
+        cdef const Slot* slot
+        cdef int i, pair, block
+        for block in range(self.table.n_blocks):
+            self.kernel.sum_rows(
+                total + block * BLOCK,
+                self.table.lines + block * BLOCK,
+                self.rows + job.first,
+                job.n_full if block else job.n_full + job.n_short,
+            )
+        for i in range(job.n_sparse):
+            slot = self.sparse[job.first + i]
+            for pair in range(PAIRS):
+                check(slot.actions[pair], self.stride)
+                total[slot.actions[pair]] += slot.weights[pair]

@@ -1,0 +1,44 @@
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+
+ctypedef int32_t state_t  # a state's place in the array of states
+ctypedef int32_t token_t  # a token's row in Sentence.columns
+
+cdef enum:
+    N_FIELDS = 27
+    # The state and the token that stand for "none" are all zeros, and so are their neighbours.
+    # A template can therefore follow any path without a test.
+    NO_STATE = 0
+    REACH = 3  # how far a template may step from a token
+    FIRST_TOKEN = REACH + 1
+
+
+# All states of a sentence sit in one array. `fields` is the transition system's to lay out.
+cdef struct State:
+    int64_t score
+    uint64_t signature  # equal for states that the search may merge
+    state_t previous
+    int32_t action
+    int32_t finished
+    int32_t deficit  # the most that this path has trailed the best one
+    int32_t fields[N_FIELDS]
+
+
+cdef struct Sentence:
+    uint32_t* columns  # `width` attributes for each token
+    int width
+    token_t end
+    State* states
+
+
+cdef class TransitionSystem:
+    cdef readonly int n_actions
+    cdef readonly int n_columns  # the leading columns, which the system owns
+    cdef readonly int n_outputs  # the leading fields, which a decoded path reports
+    cdef int idle  # the action that pads a finished path, or -1
+
+    cdef void start(self, Sentence* sentence, State* state) noexcept nogil
+    cdef void legal(self, const Sentence* sentence, state_t index, uint32_t* bits) noexcept nogil
+    cdef uint64_t signature(self, const Sentence* sentence, state_t index, int action) noexcept nogil
+    cdef void apply(
+        self, const Sentence* sentence, State* state, const int32_t* scores
+    ) noexcept nogil

@@ -1,0 +1,190 @@
+"""Compiles feature templates, such as `s0.w + s1.c`, into a program for the extractor.
+
+    template   atom + atom + ...
+    atom       address.attribute | atom == atom | relation(address, ...) | bias
+    address    s0 to s9 or q0 to q3, then steps: .l .r .u, .first .last ..., .prev .next
+
+The program fills numbered registers from a state, in the order of `Program`'s lists. A feature is
+the top 32 bits of the sum of its atoms, each times a multiplier of its own. So a template whose
+atoms are all 0, because it looks at nothing, gives 0: no feature.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..errors import SrconstError
+from .layout import Layout
+
+MAX_TEMPLATES = 2000
+MAX_TEMPLATE_LENGTH = 500
+REACH = 3  # as in system.pxd
+ZERO, ONE, STATE = range(3)  # the registers that are set before the program runs
+
+_ROOT = re.compile(r"s[0-9]|q[0-3]")
+_ATTRIBUTE = re.compile(r"(\w+)(?::(-?[1-9][0-9]?))?")
+_CALL = re.compile(r"(\w+)\((.*)\)")
+
+
+class Column(NamedTuple):
+    """A word attribute. `cut` keeps that many leading characters, or trailing ones if negative."""
+
+    attribute: str
+    cut: int = 0
+    for_relation: bool = False  # such a column also knows the words that training never saw
+
+
+class RelationPlace(NamedTuple):
+    table: int
+    shift: int
+    key: str
+    n_words: int
+
+
+@dataclass
+class Program:
+    """Every operation is a tuple that starts with the register it writes."""
+
+    n_registers: int = STATE + 1
+    columns: list[Column] = field(default_factory=list)  # they follow the system's own
+    fields: list[tuple[int, ...]] = field(default_factory=list)  # state's register, field
+    cells: list[tuple[int, ...]] = field(default_factory=list)  # token's register, step, column
+    comparisons: list[tuple[int, ...]] = field(default_factory=list)  # two registers
+    lookups: list[tuple[int, ...]] = field(default_factory=list)  # table, each word's register
+    bands: list[tuple[int, ...]] = field(default_factory=list)  # look-up's register, shift
+    # Templates as (register, multiplier) terms. A group's summed weights are cached together.
+    groups: list[list[list[tuple[int, int]]]] = field(default_factory=list)
+
+
+def multiplier(text: str) -> int:
+    return int.from_bytes(hashlib.blake2b(text.encode(), digest_size=8).digest(), "little") | 1
+
+
+def atoms_of(template: str) -> list[str]:
+    return "".join(template.split()).split("+")
+
+
+def compile_templates(
+    templates: Sequence[str],
+    layout: Layout,
+    attributes: Collection[str],
+    relations: Mapping[str, RelationPlace],
+) -> Program:
+    if not 0 < len(templates) <= MAX_TEMPLATES:
+        raise SrconstError(f"A model needs 1 to {MAX_TEMPLATES} templates, not {len(templates)}.")
+    compiler = _Compiler(layout, attributes, relations)
+    groups: dict[tuple[int, ...], list[list[tuple[int, int]]]] = {}
+    for template in templates:
+        compiler.depths = set()
+        atoms = atoms_of(template)
+        try:
+            if len(template) > MAX_TEMPLATE_LENGTH:
+                raise SrconstError(f"it is longer than {MAX_TEMPLATE_LENGTH} characters")
+            registers = [compiler.atom(atom) for atom in atoms]
+        except SrconstError as error:
+            raise SrconstError(f"Bad feature template {template[:200]!r}: {error}.") from None
+        name = "+".join(atoms)
+        terms = [(register, multiplier(f"{name}#{i}")) for i, register in enumerate(registers)]
+        # The states of a beam share most of their stacks, so templates that look at the same
+        # part of the stack tend to repeat together.
+        depths = (2,) if 2 in compiler.depths else tuple(sorted(compiler.depths or [0]))
+        groups.setdefault(depths if "l" in layout.nodes else (), []).append(terms)
+    compiler.program.groups = [sorted(group, key=len) for group in groups.values()]
+    return compiler.program
+
+
+class _Compiler:
+    def __init__(
+        self, layout: Layout, attributes: Collection[str], relations: Mapping[str, RelationPlace]
+    ) -> None:
+        self.layout, self.attributes, self.relations = layout, attributes, relations
+        self.program = Program()
+        self.registers: dict[tuple[str, tuple[int, ...]], int] = {}
+        self.depths: set[int] = set()  # how deep in the stack the current template looks
+
+    def atom(self, text: str) -> int:
+        if text == "bias":
+            return ONE
+        if call := _CALL.fullmatch(text):
+            return self._relation(call[1], call[2].split(","))
+        left, equals, right = text.partition("==")
+        if equals:
+            return self._emit("comparisons", self._value(left), self._value(right))
+        return self._value(text)
+
+    def _value(self, text: str) -> int:
+        address, _, attribute = text.rpartition(".")
+        if not address:
+            raise SrconstError(f"{text!r} needs an address and an attribute, as in s0.w")
+        node, steps = self._node(address)
+        if node is not None and (name := ".".join([*steps, attribute])) in self.layout.values:
+            return self._field(node, name)
+        token = self._token(address)
+        if attribute in self.layout.columns:
+            return self._emit("cells", *token, self.layout.columns.index(attribute))
+        match = _ATTRIBUTE.fullmatch(attribute)
+        if not match or match[1] not in self.attributes:
+            known = {*self.attributes, *self.layout.columns, *(self.layout.values if node else ())}
+            raise SrconstError(f"{address} has no {attribute!r}; it has {', '.join(sorted(known))}")
+        return self._emit("cells", *token, self._column(Column(match[1], int(match[2] or 0))))
+
+    def _relation(self, name: str, addresses: list[str]) -> int:
+        if name not in self.relations:
+            raise SrconstError(f"no feature set loads a relation named {name!r}")
+        table, shift, key, n_words = self.relations[name]
+        if len(addresses) != n_words:
+            raise SrconstError(f"{name} relates {n_words} words, not {len(addresses)}")
+        column = self._column(Column(key, for_relation=True))
+        words = [
+            ZERO if address == "none" else self._emit("cells", *self._token(address), column)
+            for address in addresses
+        ]
+        return self._emit("bands", self._emit("lookups", table, *words), shift)
+
+    def _node(self, address: str) -> tuple[int | None, list[str]]:
+        """The last node on the address, or None on the queue, and the steps that follow it."""
+        root, *steps = address.split(".")
+        if not _ROOT.fullmatch(root):
+            raise SrconstError(f"an address starts with s0 to s9 or q0 to q3, not {root!r}")
+        self.depths.add(0 if root[0] == "q" else min(int(root[1]), 2))
+        if root[0] == "q":
+            return None, ["next"] * int(root[1]) + steps
+        node = STATE
+        steps = ["below"] * int(root[1]) + steps
+        while steps and steps[0] in self.layout.nodes:
+            node = self._field(node, steps.pop(0))
+        return node, steps
+
+    def _token(self, address: str) -> tuple[int, int]:
+        """A token's register, and how far to step from that token."""
+        node, steps = self._node(address)
+        if node is None:
+            token = self._field(STATE, "front")
+        else:
+            named = steps and steps[0] in self.layout.tokens
+            token = self._field(node, steps.pop(0) if named else "head")
+        if unknown := [step for step in steps if step not in ("prev", "next")]:
+            raise SrconstError(f"{address} cannot take the step {unknown[0]!r}")
+        offset = steps.count("next") - steps.count("prev")
+        if abs(offset) > REACH:
+            raise SrconstError(f"{address} goes more than {REACH} words away")
+        return token, offset
+
+    def _field(self, node: int, name: str) -> int:
+        return self._emit("fields", node, self.layout.field(name))
+
+    def _column(self, column: Column) -> int:
+        if column not in self.program.columns:
+            self.program.columns.append(column)
+        return len(self.layout.columns) + self.program.columns.index(column)
+
+    def _emit(self, kind: str, *operands: int) -> int:
+        if (kind, operands) not in self.registers:
+            self.registers[kind, operands] = self.program.n_registers
+            getattr(self.program, kind).append((self.program.n_registers, *operands))
+            self.program.n_registers += 1
+        return self.registers[kind, operands]

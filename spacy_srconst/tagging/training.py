@@ -1,0 +1,125 @@
+"""Training the tagger, on a treebank's tags and perhaps a teacher's."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine.attributes import normal
+from ..engine.features import WordTable, word_id
+from ..engine.labelling import LAYOUT, Labelling
+from ..engine.space import FeatureData, FeatureSpace, vocabulary_of
+from ..engine.templates import Column
+from ..engine.training import LearningSettings, Lesson, Trainer, count_words, make_lesson
+from ..errors import SrconstError
+from .tagger import Tagger, encode
+
+DICTIONARY = "tags"
+_MIN_DICTIONARY_COUNT = 3
+_MIN_DICTIONARY_SHARE = 0.05
+
+
+class TaggedSentence(NamedTuple):
+    words: Sequence[str]
+    tags: Sequence[str]
+
+
+@dataclass(frozen=True)
+class TaggerSettings(LearningSettings):
+    update: str = "every_error"
+    beam_width: int = 1
+    merge_states: bool = False
+    handicap: int = 30
+    min_word_count: int = 1
+    word_dropout: float = 1.0
+    template_dropout: float = 0.1
+    min_weight: float = 0.3
+    min_feature_weight: float = 1.0
+    epochs: int = 6
+    doubt: float = 30.0  # a second choice is offered where it loses by less
+
+
+def tag_set(sentences: Iterable[TaggedSentence]) -> list[str]:
+    """The tags, most frequent first."""
+    counts = Counter(chain.from_iterable(sentence.tags for sentence in sentences))
+    return sorted(counts, key=lambda tag: (-counts[tag], tag))
+
+
+class TaggerTrainer:
+    """`sentences` give the tag dictionary and the vocabulary; `learn` does the learning."""
+
+    def __init__(
+        self,
+        sentences: Sequence[TaggedSentence],
+        features: FeatureData,
+        settings: TaggerSettings,
+        tags: Sequence[str] | None = None,
+    ) -> None:
+        self.tags = list(tags or tag_set(sentences))
+        if not self.tags:
+            raise SrconstError("There are no tagged words to train the tagger on.")
+        self.settings = settings
+        self._numbers = {tag: number for number, tag in enumerate(self.tags)}
+        self._counts = count_words(sentence.words for sentence in sentences)
+        features = features._replace(tables={**features.tables, DICTIONARY: _dictionary(sentences)})
+        space = FeatureSpace(features, LAYOUT, vocabulary_of(self._counts, settings.min_word_count))
+        unknown = {
+            len(LAYOUT.columns) + i: word_id("")
+            for i, column in enumerate(space.program.columns)
+            if column == Column(DICTIONARY)
+        }
+        self.trainer = Trainer(Labelling(len(self.tags)), space, settings, unknown)
+
+    def lesson(self, sentences: Sequence[TaggedSentence]) -> Lesson:
+        words = [sentence.words for sentence in sentences]
+        try:
+            actions = [[self._numbers[tag] for tag in sentence.tags] for sentence in sentences]
+        except KeyError as error:
+            raise SrconstError(
+                f"The tag {error} was not in the data that the tagger was initialised with."
+            ) from None
+        return make_lesson(encode(self.trainer.features, words), words, actions, self._counts)
+
+    def tagger(self) -> Tagger:
+        return Tagger(self.tags, self.trainer.model(), self.settings.doubt)
+
+
+def train_tagger(
+    sentences: Sequence[TaggedSentence],
+    features: FeatureData,
+    settings: TaggerSettings,
+    tags: Sequence[str] | None = None,
+    taught: Sequence[TaggedSentence] = (),
+    on_epoch: Callable[[int], object] | None = None,
+) -> Tagger:
+    """`taught` is text that a teacher tagged. Each epoch has all of `sentences` and the next slice
+    of that text, so the treebank keeps its say however much text there is."""
+    everything = [*sentences, *taught]
+    trainer = TaggerTrainer(everything, features, settings, tags)
+    lesson = trainer.lesson(everything)
+    for epoch in range(settings.epochs):
+        extra = np.arange(len(sentences) + epoch, len(everything), settings.epochs)
+        trainer.trainer.learn(lesson, np.concatenate([np.arange(len(sentences)), extra]))
+        if on_epoch:
+            on_epoch(1)
+    return trainer.tagger()
+
+
+def _dictionary(sentences: Iterable[TaggedSentence]) -> WordTable:
+    """Rare words are left out: the tagger would learn to trust an entry made from the very word
+    that it is tagging."""
+    pairs = Counter(chain.from_iterable(zip(*sentence, strict=True) for sentence in sentences))
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for (word, tag), count in pairs.items():
+        counts[normal(word)][tag] += count
+    entries = {}
+    for word, tags in counts.items():
+        if (total := tags.total()) >= _MIN_DICTIONARY_COUNT:
+            usual = [tag for tag in tags if tags[tag] >= _MIN_DICTIONARY_SHARE * total]
+            entries[word] = " ".join(sorted(usual))
+    return WordTable(entries)
