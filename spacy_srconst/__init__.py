@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .engine.features import FeatureSet, Relation, WordTable
     from .errors import NonConstituentException, SrconstError
+    from .pipeline.extensions import install_extensions
     from .trees import Tree, read_trees
 
 __version__ = "0.1.0"
@@ -20,6 +21,7 @@ __all__ = [
     "SrconstError",
     "Tree",
     "WordTable",
+    "install_extensions",
     "read_trees",
 ]
 
@@ -34,6 +36,7 @@ _HOMES = {
     "SrconstError": ".errors",
     "Tree": ".trees",
     "WordTable": ".engine.features",
+    "install_extensions": ".pipeline.extensions",
     "read_trees": ".trees",
 }
 

@@ -9,7 +9,7 @@ def _words(text: str) -> frozenset[str]:
 LEADING = _words(
     """
     mr mrs ms messrs mme mlle dr drs prof rev hon gov sen gen col lt sgt capt cmdr adm maj cpl pvt
-    supt e.g i.e eg ie cf viz vs approx incl
+    supt e.g i.e eg ie cf viz vs approx incl c.f p.s
     """
 )
 

@@ -1,6 +1,6 @@
 """What every constituency component shares: sentences in, trees and tags out, scoring, saving."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from ..errors import ModelError
 from ..files import atomic_path
 from ..trees.parse import Parse
 from . import extensions, storage
+from .respelling import HYPHEN_TAG, move_back, treebank_words
 from .scoring import score_examples
 from .sentences import (
     Reading,
@@ -62,18 +63,35 @@ class TreePipe(TrainablePipe):
         """Each sentence's candidates, best first. No sentence is empty."""
         raise NotImplementedError
 
+    @property
+    def tags(self) -> Sequence[str]:
+        """The model's tag set. A subclass that gives it has raw English cut like its treebank."""
+        return ()
+
     def predict(self, docs: Iterable[Doc]) -> list[Reading]:
         readings = []
+        shown: list[list[str]] = []
         tags: list[list[str]] | None = [] if self.cfg["use_doc_tags"] else None
+        tag_set = self.tags if self.vocab.lang == "en" and tags is None else ()
+        cuts_hyphens = HYPHEN_TAG in tag_set
         for doc in docs:
-            readings.append(read_sentences(doc))
+            reading = read_sentences(doc)
+            readings.append(reading)
+            if tag_set and not reading.is_pretokenised:
+                shown += [
+                    treebank_words(s.words, s.offsets, cuts_hyphens) for s in reading.sentences
+                ]
+            else:
+                shown += [sentence.words for sentence in reading.sentences]
             if tags is not None:
-                tags += read_tags(doc, readings[-1])
+                tags += read_tags(doc, reading)
         sentences = [sentence for reading in readings for sentence in reading.sentences]
-        if sentences:
-            results = self.parse_sentences([sentence.words for sentence in sentences], tags)
-            for sentence, parses in zip(sentences, results, strict=True):
+        results = self.parse_sentences(shown, tags) if shown else []
+        for sentence, words, parses in zip(sentences, shown, results, strict=True):
+            if words == sentence.words:
                 sentence.parses = parses
+            else:
+                sentence.parses = move_back(parses, words, sentence.words, cuts_hyphens)
         return readings
 
     def set_annotations(self, docs: Iterable[Doc], scores: list[Reading]) -> None:

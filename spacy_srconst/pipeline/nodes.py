@@ -153,14 +153,14 @@ class Index:
         start = bisect_right(self._ends, offsets[0])
         end = bisect_left(self._starts, offsets[-1] + len(words[-1]))
         positions = [p for p in range(start, end) if not self._words[p].isspace()]
-        old_ends, new_ends = word_ends(words), word_ends(self._words[p] for p in positions)
-        if old_ends[-1] != new_ends[-1]:
+        tokens = [self._words[p] for p in positions]
+        if word_ends(words)[-1] != word_ends(tokens)[-1]:
             raise SrconstError(
                 "the Doc was retokenised after parsing, and a merged token crosses an end of the"
                 f" sentence {' '.join(words[:10])!r}. Put the component after the one that merges"
                 " tokens, or run it again."
             )
-        parses = [regroup(crop(parse, first, last), old_ends, new_ends) for parse in record.parses]
+        parses = [regroup(crop(parse, first, last), words, tokens) for parse in record.parses]
         return _Sentence(positions, parses)
 
 

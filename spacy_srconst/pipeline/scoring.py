@@ -1,7 +1,7 @@
 """Bracket scores for Examples, whose two sides may differ in tokens and in sentences."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from spacy.training import Example
 
@@ -52,17 +52,19 @@ def comparable(gold: Sentences, test: Sentences) -> Iterator[tuple[Parse, Parse]
         raise InputError(f"the example {start!r} is not parsed, or its gold tree has other text")
     shared = set(breaks[0]) & set(breaks[1])
     passages = _passages(gold, breaks[0], shared), _passages(test, breaks[1], shared)
-    for (gold_ends, gold_parse), (test_ends, test_parse) in zip(*passages, strict=True):
-        pieces = sorted({*gold_ends, *test_ends})
-        yield regroup(gold_parse, gold_ends, pieces), regroup(test_parse, test_ends, pieces)
+    for (gold_words, gold_parse), (test_words, test_parse) in zip(*passages, strict=True):
+        text = "".join("".join(gold_words).split())
+        cuts = sorted({0, *word_ends(gold_words), *word_ends(test_words)})
+        pieces = [text[start:end] for start, end in pairwise(cuts)]
+        yield regroup(gold_parse, gold_words, pieces), regroup(test_parse, test_words, pieces)
 
 
 def _passages(
     sentences: Sentences, breaks: list[int], shared: set[int]
-) -> Iterator[tuple[list[int], Parse]]:
+) -> Iterator[tuple[list[str], Parse]]:
     first = 0
     for last, place in enumerate(breaks, start=1):
         if place in shared:
             passage, first = sentences[first:last], last
-            ends = word_ends(word for words, _ in passage for word in words)
-            yield ends, concatenate(parse for _, parse in passage)
+            words = [word for sentence, _ in passage for word in sentence]
+            yield words, concatenate(parse for _, parse in passage)

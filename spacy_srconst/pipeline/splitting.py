@@ -15,6 +15,8 @@ _LAST_CHARACTERS = frozenset(_STOPS + _LINE_ENDS + " \t\xa0\u3000")
 _CLOSERS = frozenset([*")]}”’」』）】》〉〕", "''", "-RRB-", "-RSB-"])
 _TWO_WAY_CLOSERS = frozenset("\"'“‘»«›‹*_")  # closers only if they touch the stop
 _CONTINUATIONS = frozenset(",;:，、；：")
+_DASHES = frozenset(["-", "--", "–", "—"])
+_VOWELS = frozenset("aeiouy")
 _BULLETS = frozenset("-*+•·‣◦▪●○■–#>")
 
 _ITEM = r"(\d{1,2}(\.\d{1,2}){0,4}|[A-Za-z]|[ivx]{1,5}|[IVX]{1,5})"
@@ -24,9 +26,9 @@ _INITIALS = re.compile(r"([^\W\d_]{1,2}[.-]{1,2})*[^\W\d_]")
 _BLANK_LINE = re.compile(r"(\r\n|\r(?!\n)|[\n\x0b\x85\u2028])[^\r\n]*[\r\n\u2028]|[\x0c\u2029]")
 _LAST_WORD = re.compile(rf"(\w*)([{_STOPS}])[\"'”’)\]」』）]*\s*$")
 
-_NARROWEST_WRAP = 30  # characters; shorter lines were ended on purpose
+_NARROWEST_WRAP = 40  # characters; shorter lines were ended on purpose
 _WIDEST_WRAP = 120  # and so were longer ones
-_FULL_LINE = 0.8  # of the longest line nearby
+_FULL_LINE = 0.85  # of the longest line nearby
 _LONGEST_QUOTATION = 200  # tokens searched for an opening quote, which keeps the time linear
 
 
@@ -93,13 +95,10 @@ class _Splitter:
         words = self.words
         while position < len(words):
             word = words[position]
-            if word == '"' and (
-                self._touches_previous(position) == self._touches_next(position)
-                and position + 1 < len(words)
-            ):
+            if word == '"' and self._touches_previous(position) == self._touches_next(position):
                 # Spacing does not tell which way it faces.
                 opened = words[max(first, position - _LONGEST_QUOTATION) : position].count('"')
-                closes = opened % 2 == 1
+                closes = opened % 2 == 1 or position == len(words) - 1
             elif word in _TWO_WAY_CLOSERS:
                 closes = self._touches_previous(position) and not self._touches_next(position)
             else:
@@ -131,6 +130,8 @@ class _Splitter:
         ahead = [word for word in words[following : following + 4] if not word.isspace()]
         next_word = next((word for word in ahead if word[0].isalnum()), after)
         is_closed = bool(words[end - 1].strip(_STOPS)) and end > mark + 1
+        if is_closed and after in _DASHES and following == end:
+            return False  # the source of a quotation
         is_lower = next_word.islower() and next_word.isalpha() and after not in ("(", "[")
         if stop[-1] != "." or words[end - 1][-1] in "!?":
             if stop[-1] == "…":
@@ -164,12 +165,14 @@ class _Splitter:
         is_opener = is_opener and ahead[1:2] != ["."]
         if lower in known.ABBREVIATIONS and not (word.isupper() and len(word) == 2):
             return is_opener
-        if _INITIALS.fullmatch(word):
+        if _INITIALS.fullmatch(word) and not (at and words[at - 1] == "°"):
             if len(word) > 1 or word.isupper() or word in "vpc":
                 return is_opener
             return not next_word.islower()
         if lower in known.BEFORE_NUMBERS and next_word[0].isdigit():
             return False
+        if word.isascii() and word.isalpha() and _VOWELS.isdisjoint(lower) and not word.isupper():
+            return next_word[0].isupper() or not (next_word.islower() or next_word.isdigit())
         if is_joined or (word.istitle() and lower in known.BEFORE_NAMES):
             # The tokenizer keeps the stop on abbreviations that it knows, and on a few words.
             return is_opener or not (word.isalpha() and word.istitle()) and next_word[0].isupper()

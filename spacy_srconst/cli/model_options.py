@@ -1,0 +1,44 @@
+"""The options that choose a pipeline and set its search, for every command that parses."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any
+
+from spacy.language import Language
+
+from ..pipeline.running import load_pipeline
+
+
+def add_model_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--model", metavar="M", help="a pipeline's folder or package (default: the English one)"
+    )
+    parser.add_argument("--jobs", type=at_least(1), metavar="N", help="threads to parse with")
+    parser.add_argument(
+        "--beam-width", type=at_least(1), metavar="K", help="narrower is faster and less accurate"
+    )
+    parser.add_argument(
+        "--beam-margin",
+        type=at_least(0, float),
+        metavar="X",
+        help="drop states this far behind the best; 0 keeps all",
+    )
+
+
+def load_model(options: argparse.Namespace, **settings: Any) -> Language:
+    return load_pipeline(
+        options.model,
+        n_threads=options.jobs,
+        beam_width=options.beam_width,
+        beam_margin=options.beam_margin,
+        **settings,
+    )
+
+
+def at_least(lowest: int, kind: Callable[[str], float] = int) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not lowest <= (value := kind(text)) < float("inf"):
+            raise argparse.ArgumentTypeError(f"must be {lowest} or more, not {text}")
+        return value
+
+    return number

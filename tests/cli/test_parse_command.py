@@ -1,0 +1,141 @@
+import io
+import json
+import subprocess
+import sys
+
+import pytest
+import spacy
+from lookup_pipe import NOBODY, PLAN, TEXT, lookup_pipeline
+from spacy.tokens import DocBin
+
+from spacy_srconst import Tree
+from spacy_srconst.cli import main, model_options
+
+RIVAL = "(NP (NN Nobody) (VBN objected) (. .))"
+BOTH = f"(TOP {PLAN})\n(TOP {NOBODY})\n"
+
+
+@pytest.fixture
+def parse(tmp_path, capsys, monkeypatch):
+    def load(model, n_best, use_doc_tags, **search):
+        return lookup_pipeline(RIVAL, n_best=n_best or 1, use_doc_tags=bool(use_doc_tags))
+
+    def run(text, *options, status=0):
+        (tmp_path / "in.txt").write_bytes(text if isinstance(text, bytes) else text.encode())
+        assert main(["parse", str(tmp_path / "in.txt"), *map(str, options)]) == status
+        printed = capsys.readouterr()
+        assert (printed.err == "") == (status == 0)
+        return printed.err or printed.out
+
+    monkeypatch.setattr(model_options, "load_pipeline", load)
+    return run
+
+
+@pytest.mark.parametrize(
+    "content",
+    [TEXT, TEXT.replace("the ", "the\r\n"), f"\n \n{TEXT}\n\n".encode("utf-16"), "\ufeff" + TEXT],
+)
+def test_text_gives_one_tree_a_line_however_it_was_saved(parse, content):
+    assert parse(content) == BOTH
+
+
+def test_standard_input_is_the_default(parse, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "stdin", io.StringIO(TEXT))
+    assert main(["parse"]) == 0
+    assert capsys.readouterr().out == BOTH
+
+
+def test_nothing_gives_nothing(parse):
+    assert parse("") == parse(" \n\n") == ""
+
+
+def test_tokens_give_a_line_for_each_line(parse):
+    lines = parse("Go .  -LRB- 3\xa01\\/4\t-RRB-\n\nNobody objected .", "--input", "tokens")
+    first, empty, last = lines.splitlines()
+    assert Tree.from_string(first).words() == ["Go", ".", "(", "3\xa01/4", ")"]
+    assert (empty, last) == ("(TOP)", f"(TOP {NOBODY})")
+
+
+def test_lines_are_tokenised_but_not_split(parse):
+    trees = map(Tree.from_string, parse("Go. Now.\nstop", "--input", "lines").splitlines())
+    assert [tree.words() for tree in trees] == [["Go", ".", "Now", "."], ["stop"]]
+
+
+def test_tagged_words_keep_their_tags(parse):
+    tree = Tree.from_string(parse("1/2/CD //SYM", "--input", "tagged"))
+    assert (tree.words(), tree.tags()) == (["1/2", "/"], ["CD", "SYM"])
+    assert "in.txt, line 2: 'b' is not word/TAG" in parse("a/A\nb", "--input", "tagged", status=1)
+
+
+def test_n_best_lists_scores_and_ends_each_list_with_a_blank_line(parse):
+    assert (
+        parse("Nobody objected.", "--n-best", 5) == f"-1.5\t(TOP {NOBODY})\n-3\t(TOP {RIVAL})\n\n"
+    )
+
+
+def test_json_is_a_line_for_each_sentence(parse):
+    _, second = map(json.loads, parse(TEXT, "--output", "json").splitlines())
+    expected = Tree.from_string(f"(TOP {NOBODY})").to_dict()
+    assert second == {**expected, "score": -1.5, "text": "Nobody objected."}
+    ranked = json.loads(parse("Nobody objected.", "--output", "json", "--n-best", 2))
+    assert [each["children"][0]["label"] for each in ranked["candidates"]] == ["S", "NP"]
+
+
+def test_conllu_has_heads_and_spacing(parse):
+    assert parse("Nobody objected.", "--output", "conllu") == (
+        "# text = Nobody objected.\n"
+        "1\tNobody\t_\t_\tNN\t_\t2\tdep\t_\t_\n"
+        "2\tobjected\t_\t_\tVBD\t_\t0\troot\t_\tSpaceAfter=No\n"
+        "3\t.\t_\t_\t.\t_\t2\tdep\t_\t_\n\n"
+    )
+
+
+def test_drawings(parse):
+    drawing = Tree.from_string(f"(TOP {NOBODY})").pretty()
+    assert parse("Nobody objected.", "--output", "pretty") == drawing + "\n\n"
+    page = parse(f"{TEXT} <script>alert</script>", "--output", "html")
+    assert page.count("<svg") == 3 and "<script>alert" not in page
+
+
+def test_docs_keep_their_trees(parse, tmp_path):
+    parse(f"{TEXT}\n\nNobody objected.", "--output", "spacy", "-o", tmp_path / "out.spacy")
+    docs = DocBin().from_disk(tmp_path / "out.spacy").get_docs(spacy.vocab.Vocab())
+    assert [str(d._.parse_tree) for d in docs] == [f"(TOP {PLAN} {NOBODY})", f"(TOP {NOBODY})"]
+
+
+def test_a_failed_run_loses_no_file(parse, tmp_path):
+    (tmp_path / "out").write_text("earlier")
+    assert "--encoding" in parse(b"caf\xe9 noir", "-o", tmp_path / "out", status=1)
+    assert "one of the inputs" in parse(TEXT, "-o", tmp_path / "in.txt", status=1)
+    assert [(tmp_path / name).read_text() for name in ("out", "in.txt")] == ["earlier", TEXT]
+
+
+def test_a_saved_pipeline_takes_settings_and_bad_ones_are_explained(tmp_path, capsys):
+    def run(*options):
+        status = main(["parse", str(tmp_path / "in.txt"), "--model", str(tmp_path / "m"), *options])
+        return status, "".join(capsys.readouterr())
+
+    (tmp_path / "in.txt").write_text("Nobody objected.")
+    assert "neither a pipeline's folder" in run()[1]
+    nlp = spacy.blank("xx")
+    nlp.to_disk(tmp_path / "m")
+    assert "has no constituency component" in run()[1]
+    nlp.add_pipe("lookup_constituency").learn([NOBODY, RIVAL])
+    nlp.to_disk(tmp_path / "m")
+    assert run("--n-best", "2")[1].count("(TOP") == 2
+    assert "has no setting beam_width" in run("--beam-width", "2")[1]
+    (tmp_path / "m" / "config.cfg").write_text("[nlp")
+    status, message = run()
+    assert status == 1 and "cannot load this pipeline" in message and message.count("\n") == 1
+
+
+def test_it_answers_each_line_at_once_and_ends_quietly_on_a_closed_pipe():
+    command = [sys.executable, "-m", "spacy_srconst", "parse", "--jobs", "2", "--beam-width", "4"]
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    with subprocess.Popen(command, text=True, bufsize=1, **pipes) as process:
+        for line, words in ("We left.", ["We", "left", "."]), ("no stop", ["no", "stop"]):
+            print(line, file=process.stdin)
+            assert Tree.from_string(process.stdout.readline()).words() == words
+        process.stdout.close()
+        print("Nobody reads this.", file=process.stdin)
+        assert (process.wait(60), process.stderr.read()) == (0, "")
