@@ -36,7 +36,8 @@ def memory_size(text: str) -> int:
 
 def _scaled(text: str, digits: str, units: dict[str, int], example: str) -> int:
     match = _SIZE.fullmatch(digits)
-    if match and (unit := units.get(match[2].lower())) and float(match[1]) * unit >= 1:
+    unit = units.get(match[2].lower(), 0) if match else 0
+    if match and float(match[1]) * unit >= 1 and (unit > 1 or "." not in match[1]):
         return round(float(match[1]) * unit)
     raise argparse.ArgumentTypeError(f"{text!r} is not a positive amount, such as {example}")
 
@@ -69,7 +70,10 @@ def add_list_arguments(parser: argparse.ArgumentParser, output: str, min_count: 
         "--min-count",
         type=amount,
         metavar="N",
-        help=f"how many sentences a tuple must occur in (default: {min_count})",
+        help=f"how many passages a tuple must occur in (default: {min_count})",
+    )
+    parser.add_argument(
+        "--passage", type=amount, default=1, metavar="N", help="sentences in a passage (default: 1)"
     )
     parser.add_argument(
         "--max-entries",
@@ -136,6 +140,7 @@ def write_lists(
         reader=Reader(options.input, options.encoding, rules),
         max_order=options.max_order,
         min_count=options.min_count,
+        passage=options.passage,
         max_entries=options.max_entries,
         exclude=options.exclude,
         workers=workers,

@@ -1,53 +1,85 @@
 """Pipelines for `resources`, which knows no spaCy: small picklable functions that load on use."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import accumulate, chain, pairwise
 from pathlib import Path
 from typing import Any
 
 import spacy
+from spacy.attrs import LANG
 from spacy.language import Language
 
 from .. import models
 from ..errors import ModelError, SrconstError
 from ..files import list_files
 from ..resources.shards import checksum
+from ..resources.sources import Memo
 from ..trees.parse import Parse
-from .running import load_pipeline, parse_texts
+from .base import TreePipe
+from .respelling import HYPHEN_TAG, treebank_words
+from .running import BATCH_WORDS, batches, load_pipeline, parse_texts, tree_pipes
+from .splitting import sentence_starts
 
-_MOST_STRINGS = 1_000_000  # a vocab only grows, so the tokenizer is then loaded afresh
+_MOST_STRINGS = 1_000_000  # a vocab only grows, so past this the pipeline is loaded afresh
+
+
+class _Cutter:
+    """Cuts a paragraph into sentences, and those into the words that a parser is shown.
+
+    spaCy's tokenizer is slow, so it sees each stretch between white space only once.
+    """
+
+    def __init__(self, nlp: Language, tags: Collection[str]) -> None:
+        self.nlp = nlp
+        if all(isinstance(pipe, TreePipe) for _, pipe in nlp.pipeline):
+            # The other attributes are most of a new word's cost, and nothing here reads them.
+            nlp.vocab.lex_attr_getters = {LANG: nlp.vocab.lex_attr_getters[LANG]}
+        self._respells, self._cuts_hyphens = nlp.lang == "en" and bool(tags), HYPHEN_TAG in tags
+        self._words = Memo(lambda chunk: tuple(token.text for token in nlp.tokenizer(chunk)))
+        self._steps = Memo(self._measure)
+
+    def _measure(self, chunk: str) -> tuple[int, ...]:
+        *lengths, last = map(len, self._words[chunk])
+        return *lengths, last + 1
+
+    def __call__(self, paragraph: str) -> Iterator[list[str]]:
+        chunks = paragraph.split()
+        words = [*chain.from_iterable(map(self._words.__getitem__, chunks))]
+        offsets = [0, *accumulate(chain.from_iterable(map(self._steps.__getitem__, chunks)))][:-1]
+        starts = sentence_starts(words, offsets, [1] + [0] * (len(words) - 1))
+        for start, end in pairwise([*starts, len(words)]):
+            if self._respells:
+                yield treebank_words(words[start:end], offsets[start:end], self._cuts_hyphens)
+            else:
+                yield words[start:end]
 
 
 @dataclass(frozen=True)
 class SpacyTokenizer:
-    """The words that the tokenizer of `model`, or else of `language`, finds in a text."""
+    """A paragraph's sentences, in the words that `model` is shown.
+
+    Without one, they are those for a model of `language`, cut at hyphens if that is English.
+    """
 
     language: str = "en"
-    model: str | None = None
+    model: str | Path | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "model", _full_name(self.model))
 
-    def __call__(self, text: str) -> list[str]:
-        nlp = _load_tokenizer(self)
-        if len(nlp.vocab.strings) > _MOST_STRINGS:
-            _load_tokenizer.cache_clear()
-        return [token.text for token in nlp.tokenizer(text)]
+    def __call__(self, paragraph: str) -> Iterator[list[str]]:
+        return _load(self)(paragraph)
 
-
-@lru_cache(maxsize=1)
-def _load_tokenizer(tokenizer: SpacyTokenizer) -> Language:
-    if tokenizer.model is not None:
-        nlp = load_pipeline(tokenizer.model)
-    else:
+    def _open(self) -> _Cutter:
+        if self.model is not None:
+            return _cutter_for(load_pipeline(self.model))
         try:
-            nlp = spacy.blank(tokenizer.language)
+            return _Cutter(spacy.blank(self.language), [HYPHEN_TAG])
         except ImportError as error:
             reason = " ".join(str(error).split())[:300]
-            raise SrconstError(f"No tokenizer for --lang {tokenizer.language}: {reason}") from None
-    nlp.vocab.lex_attr_getters = {}  # most of the time for a new word would go on these
-    return nlp
+            raise SrconstError(f"No tokenizer for --lang {self.language}: {reason}") from None
 
 
 @dataclass(frozen=True)
@@ -68,7 +100,7 @@ class PipelineParser:
         """A parser that is known to load. Without `model` it is the bundled one."""
         name = _full_name(model)
         parser = PipelineParser(name, _model_checksum(name), beam_width, beam_margin)
-        _load_parser(parser)
+        _load(parser)
         return parser
 
     @property
@@ -81,18 +113,40 @@ class PipelineParser:
         }
 
     def __call__(self, paragraphs: list[str]) -> Iterator[tuple[list[str], Parse]]:
-        return parse_texts(_load_parser(self), paragraphs)
+        cut = _load(self)
+        pipes = tree_pipes(cut.nlp)
+        if len(cut.nlp.pipeline) > 1 or pipes[0].cfg["use_doc_tags"]:
+            yield from parse_texts(cut.nlp, paragraphs)
+            return
+        # A parser on its own needs no Docs, and its trees can keep the words that it was shown,
+        # which are the ones that it will look up.
+        for sentences in batches(chain.from_iterable(map(cut, paragraphs)), BATCH_WORDS):
+            parsed = pipes[0].parse_sentences(sentences, None)
+            yield from ((words, found[0]) for words, found in zip(sentences, parsed, strict=True))
+
+    def _open(self) -> _Cutter:
+        nlp = load_pipeline(self.model, beam_width=self.beam_width, beam_margin=self.beam_margin)
+        if _model_checksum(self.model) != self.checksum:
+            raise ModelError(
+                f"{self.model or 'The bundled model'} has changed since this run began, or is "
+                "another model on one of the machines. Give each machine the same one."
+            )
+        return _cutter_for(nlp)
 
 
 @lru_cache(maxsize=1)
-def _load_parser(parser: PipelineParser) -> Language:
-    nlp = load_pipeline(parser.model, beam_width=parser.beam_width, beam_margin=parser.beam_margin)
-    if _model_checksum(parser.model) != parser.checksum:
-        raise ModelError(
-            f"{parser.model or 'The bundled model'} has changed since this run began, or is "
-            "another model on one of the machines. Give each machine the same one."
-        )
-    return nlp
+def _opened(owner: SpacyTokenizer | PipelineParser) -> _Cutter:
+    return owner._open()
+
+
+def _load(owner: SpacyTokenizer | PipelineParser) -> _Cutter:
+    if len(_opened(owner).nlp.vocab.strings) > _MOST_STRINGS:
+        _opened.cache_clear()
+    return _opened(owner)
+
+
+def _cutter_for(nlp: Language) -> _Cutter:
+    return _Cutter(nlp, tree_pipes(nlp)[0].tags)
 
 
 def _full_name(model: str | Path | None) -> str | None:

@@ -17,6 +17,7 @@ from .tuples import MAX_ORDER, Numbering, count_tuples, layout
 from .workers import Workers
 
 DEFAULT_MAX_ENTRIES = 1_000_000
+MAX_PASSAGE = 10_000  # sentences; a passage is held in memory whole
 
 
 def build_lists(
@@ -26,6 +27,7 @@ def build_lists(
     reader: Reader | None = None,
     max_order: int = MAX_ORDER,
     min_count: int | None = None,
+    passage: int = 1,
     max_entries: int = DEFAULT_MAX_ENTRIES,
     exclude: Paths = (),
     workers: Workers | None = None,
@@ -34,22 +36,24 @@ def build_lists(
 ) -> list[BandedLists]:
     """One resource of each kind, from files of trees or CoNLL-U.
 
-    A tuple is listed if it occurs in `min_count` sentences (by default the kind's MIN_COUNT), or
-    in as many more as keep its list to `max_entries`. Sentences that are also in the treebanks
-    `exclude` are not counted. Each worker spills its counts to `scratch` past `memory` bytes.
+    A tuple is listed if it occurs in `min_count` passages (by default the kind's MIN_COUNT) of
+    `passage` sentences, or in as many more as keep its list to `max_entries`. Sentences that are
+    also in the treebanks `exclude` are not counted.
+    Each worker spills its counts to `scratch` past `memory` bytes.
     """
     if not 1 <= max_order <= MAX_ORDER:
         raise SrconstError(f"The highest order must be from 1 to {MAX_ORDER}, not {max_order}.")
+    if not 1 <= passage <= MAX_PASSAGE:
+        raise SrconstError(f"A passage must have 1 to {MAX_PASSAGE:,} sentences, not {passage}.")
     reader, workers, files = reader or Reader(), workers or Workers(1), regular_files(paths)
     orders = sorted({order for kind in kinds for order in kind.NAMES if order <= max_order})
     excluded: frozenset[bytes] = frozenset()
     if exclude:
-        sentences = Reader(encoding=reader.encoding, tokenizer=str.split).words(
-            regular_files(exclude)
-        )
+        treebanks = Reader(encoding=reader.encoding, tokenizer=lambda line: [line.split()])
+        sentences = treebanks.words(regular_files(exclude))
         excluded = frozenset(map(Numbering().fingerprint, sentences))
     with open_scratch(scratch, memory) as space:
-        count = partial(count_tuples, reader, orders, excluded, space)
+        count = partial(count_tuples, reader, orders, excluded, passage, space)
         shares = list(workers.map(count, share_out(files, workers.count)))
         resources = []
         for kind in kinds:
@@ -62,7 +66,7 @@ def build_lists(
                 scored[order] = rows
             if not len(scored[1]):
                 raise InputError(
-                    f"The {kind.KIND} would be empty: no dependency occurs in {least} sentences, "
+                    f"The {kind.KIND} would be empty: no dependency occurs in {least} passages, "
                     "or too many tie. Give more trees, lower --min-count or raise --max-entries."
                 )
             resources.append(kind.from_scores(scored))

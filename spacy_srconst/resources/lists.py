@@ -61,7 +61,7 @@ class BandedLists:
         Much more on the training trees than on held-out ones means that the learner is misled.
         """
         found, total = dict.fromkeys(self.orders, 0), dict.fromkeys(self.orders, 0)
-        for order, rows in Numbering().tables(sentences, self.orders):
+        for order, rows in Numbering().tables(([sentence] for sentence in sentences), self.orders):
             total[order] += len(rows)
             for letter, side in SIDES.items():
                 listed = self.relations[f"{self.NAMES[order]}_{letter}"].words

@@ -17,7 +17,7 @@ from ..trees.heads import HeadRules, dependencies, guess_head_rules
 from .scanning import scan_tree
 
 Sentence = tuple[list[str], list[int]]  # its words, and the word that each depends on, or -1
-Tokenizer = Callable[[str], list[str]]
+Tokenizer = Callable[[str], Iterable[list[str]]]
 
 FORMATS = ("text", "tokens", "trees", "conllu")
 _SUFFIXES = {
@@ -61,7 +61,7 @@ def regular_files(paths: Paths) -> list[Path]:
 class Reader:
     """How files are read. What is left as None is worked out for each file.
 
-    `tokenizer` cuts a stretch of text without white space into words, and must be picklable.
+    `tokenizer` cuts a line of plain text into sentences of words, and must be picklable.
     """
 
     format: str | None = None
@@ -80,16 +80,17 @@ class Reader:
         return "text"
 
     def words(self, files: Iterable[Path]) -> Iterator[list[str]]:
-        """The words of each sentence, or of each line of text."""
-        cut = Memo(self.tokenizer or _no_tokenizer).__getitem__  # tokenizers are slow
+        """The words of each sentence."""
         for path in files:
             format = self.format_of(path)
             if format in ("trees", "conllu"):
                 yield from (words for words, _ in self._parsed(path, format, with_heads=False))
-                continue
-            for line in read_lines(path, self.encoding):
-                if chunks := line.split():
-                    yield chunks if format == "tokens" else [*chain.from_iterable(map(cut, chunks))]
+            elif format == "tokens":
+                yield from filter(None, map(str.split, read_lines(path, self.encoding)))
+            elif self.tokenizer is None:
+                raise SrconstError(f"{path} is plain text: give a tokenizer, or read it as tokens.")
+            else:
+                yield from chain.from_iterable(map(self.tokenizer, read_lines(path, self.encoding)))
 
     def sentences(self, files: Iterable[Path]) -> Iterator[Sentence]:
         """The words and dependencies of each sentence."""
@@ -121,10 +122,6 @@ class Reader:
             return
         rules = self.head_rules or guess_head_rules(read_trees(path, self.encoding))
         yield from ((tree.words(), dependencies(rules.mark(tree).to_parse())) for tree in trees)
-
-
-def _no_tokenizer(text: str) -> list[str]:
-    raise SrconstError("Plain text needs a tokenizer. Give one, or read it as `tokens`.")
 
 
 def batches(items: Iterable[Any], size: Callable[[Any], int], limit: int) -> Iterator[list[Any]]:

@@ -5,7 +5,7 @@ For the dependents c1, c2, c3 on one side of a head h, nearest first, the tuples
 Order 3 looks one sibling further back. Lexical dependencies and the language model differ only in
 how they rank these.
 
-A row is: side, head, siblings, dependent, sentences, occurrences.
+A row is: side, head, siblings, dependent, the passages it occurs in, its occurrences.
 """
 
 from __future__ import annotations
@@ -31,7 +31,7 @@ def layout(order: int) -> Layout:
 
 
 class Numbering:
-    """Turns sentences into rows, and passes over those whose `fingerprints` are in `excluded`."""
+    """Turns passages into rows, without the sentences whose `fingerprint` is `excluded`."""
 
     def __init__(self, excluded: frozenset[bytes] = frozenset()) -> None:
         self.excluded = excluded
@@ -43,21 +43,37 @@ class Numbering:
         return hashlib.blake2b("".join(map(self._letters, words)).encode(), digest_size=8).digest()
 
     def tables(
-        self, sentences: Iterable[Sentence], orders: Sequence[int], batch_words: int = BATCH_WORDS
+        self,
+        passages: Iterable[list[Sentence]],
+        orders: Sequence[int],
+        batch_words: int = BATCH_WORDS,
     ) -> Iterator[tuple[int, np.ndarray]]:
         """Batches of rows, each with its order. There is a row for each word that has a head."""
         if self.excluded:
-            sentences = (s for s in sentences if self.fingerprint(s[0]) not in self.excluded)
-        for batch in batches(sentences, lambda sentence: len(sentence[0]), batch_words):
-            words, heads = zip(*batch, strict=True)
-            ids = np.fromiter(map(self._id, chain.from_iterable(words)), np.uint32)
+            passages = (
+                [s for s in passage if self.fingerprint(s[0]) not in self.excluded]
+                for passage in passages
+            )
+        for batch in batches(filter(None, passages), _size, batch_words):
+            words, heads = zip(*chain(*batch), strict=True)
+            ids = np.fromiter(map(self._id, chain(*words)), np.uint32)
             lengths = np.fromiter(map(len, words), np.intp)
-            yield from _tables(ids, np.fromiter(chain(*heads), np.intp), lengths, orders)
+            voters = np.repeat(np.arange(len(batch)), [*map(len, batch)])
+            yield from _tables(ids, np.fromiter(chain(*heads), np.intp), lengths, voters, orders)
+
+
+def _size(passage: list[Sentence]) -> int:
+    return sum(len(words) for words, _ in passage)
 
 
 def _tables(
-    ids: np.ndarray, heads: np.ndarray, lengths: np.ndarray, orders: Sequence[int]
+    ids: np.ndarray,
+    heads: np.ndarray,
+    lengths: np.ndarray,
+    passages: np.ndarray,
+    orders: Sequence[int],
 ) -> Iterator[tuple[int, np.ndarray]]:
+    """`ids` and `heads` have an entry for each word, `lengths` and `passages` for each sentence."""
     children = np.flatnonzero(heads >= 0)
     sentences = np.repeat(np.arange(len(lengths)), lengths)[children]
     heads = heads[children] + (lengths.cumsum() - lengths)[sentences]
@@ -75,8 +91,8 @@ def _tables(
         for back in range(1, order):
             is_sibling = families[back:] == families[:-back]
             rows[back:, key - 1 - back] = np.where(is_sibling, dependents[:-back], NO_WORD)
-        rows[:, key] = sentences
-        rows[:, key] = distinct(rows, key + 1)  # each sentence has one vote
+        rows[:, key] = passages[sentences]
+        rows[:, key] = distinct(rows, key + 1)  # each passage has one vote
         rows[:, key + 1] = 1
         yield order, rows
 
@@ -85,13 +101,17 @@ def count_tuples(
     reader: Reader,
     orders: Sequence[int],
     excluded: frozenset[bytes],
+    passage: int,
     scratch: Scratch,
     files: Sequence[Path],
 ) -> dict[int, list[Run]]:
-    """One worker's task: the runs of each order."""
+    """One worker's task: the runs of each order. A passage is `passage` sentences of a file."""
     max_rows = max(scratch.max_rows // len(orders), 1)
     tallies = {order: Tally(layout(order), scratch, max_rows) for order in orders}
-    tables = Numbering(excluded).tables(reader.sentences(files), orders, min(BATCH_WORDS, max_rows))
+    passages = (
+        p for file in files for p in batches(reader.sentences([file]), lambda _: 1, passage)
+    )
+    tables = Numbering(excluded).tables(passages, orders, min(BATCH_WORDS, max_rows))
     for order, rows in tables:
         tallies[order].add(rows)
     return {order: tally.finish() for order, tally in tallies.items()}

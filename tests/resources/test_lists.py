@@ -106,6 +106,12 @@ def test_one_sentence_is_not_evidence_enough_however_it_repeats_itself(tmp_path)
     assert set(entries(lists.relations["bld_r"])) == ids("we go")
 
 
+def test_a_passage_has_one_vote(tmp_path):
+    path = write_conllu(tmp_path / "a.conllu", [([word, "go"], [1, -1]) for word in "aabcbd"])
+    (lists,) = build_lists(path, [LexicalDependencies], passage=2)
+    assert set(entries(lists.relations["bld_r"])) == ids("b go")
+
+
 def test_trees_and_conllu_count_together(tmp_path):
     (tmp_path / "a.mrg").write_text(CATS)
     write_conllu(tmp_path / "b.conllu", [(["eat", "fish"], [-1, 0])])

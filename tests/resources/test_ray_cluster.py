@@ -35,7 +35,9 @@ def cluster(monkeypatch):
     has_tokens = "enable_token_auth" in inspect.signature(Cluster).parameters
     cluster = Cluster(**{"enable_token_auth": False} if has_tokens else {})  # no file in ~/.ray
     try:
-        for _ in range(2):
+        # The head notices a dead node within a second, where it would take a quarter of a minute.
+        checks = {"health_check_initial_delay_ms": 0, "health_check_period_ms": 200}
+        for settings in {"_system_config": checks}, {}:
             cluster.add_node(
                 node_ip_address="127.0.0.1",
                 num_cpus=1,
@@ -43,6 +45,7 @@ def cluster(monkeypatch):
                 include_dashboard=False,
                 include_log_monitor=False,
                 no_monitor=True,
+                **settings,
             )
         yield cluster
     finally:

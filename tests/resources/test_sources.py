@@ -83,14 +83,6 @@ def test_the_format_is_told_from_the_content(tmp_path, content, format):
     assert Reader().format_of(tmp_path / "file.txt") == format
 
 
-def test_the_tokenizer_sees_each_chunk_once(tmp_path):
-    (tmp_path / "text").write_text("a-b c a-b\n\nc\n")
-    seen = []
-    reader = Reader(tokenizer=lambda chunk: seen.append(chunk) or chunk.split("-"))
-    assert list(reader.words([tmp_path / "text"])) == [["a", "b", "c", "a", "b"], ["c"]]
-    assert seen == ["a-b", "c"]
-
-
 def test_plain_text_has_no_dependencies(tmp_path):
     (tmp_path / "text").write_text("We ate.")
     with pytest.raises(InputError, match="srconst parse-corpus"):
