@@ -78,13 +78,12 @@ def main() -> None:
         tokenizer, engine, whole, read = measure_component(options.model, texts, options.rounds)
         added, with_nodes = (each / (tokenizer + engine) - 1 for each in (whole, read))
         print(
-            f"{size:15}{tokenizer:9.2f} s{engine:6.2f} s{whole:8.2f} s{added:6.0%}{with_nodes:21.0%}"
+            f"{size:15}{tokenizer:9.2f} s{engine:6.2f} s{whole:8.2f} s"
+            f"{added:6.0%}{with_nodes:21.0%}"
         )
     runs = [subprocess.check_output([sys.executable, "-c", _ENTRY_POINT]) for _ in range(3)]
     ours, blank = min(tuple(map(float, run.split())) for run in runs)
-    print(
-        f'the entry point adds {ours * 1000:.0f} ms to the {blank * 1000:.0f} ms of spacy.blank("en")'
-    )
+    print(f"the entry point adds {ours * 1000:.0f} ms to spacy.blank's {blank * 1000:.0f} ms")
 
 
 if __name__ == "__main__":

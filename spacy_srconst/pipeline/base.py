@@ -9,7 +9,7 @@ from spacy.pipeline import EntityRecognizer, TrainablePipe
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
-from thinc.api import noop
+from thinc.api import Model, noop
 
 from ..errors import ModelError
 from ..files import atomic_path
@@ -52,7 +52,7 @@ class TreePipe(TrainablePipe):
     ) -> None:
         self.vocab = vocab
         self.name = name
-        self.model = noop()  # spaCy's training loop expects a Thinc model
+        self.model: Model = noop()  # spaCy's training loop expects a Thinc model
         self.cfg = {"use_doc_tags": use_doc_tags, "overwrite_tags": overwrite_tags, **settings}
         self.nlp = nlp
         extensions.install()
@@ -149,7 +149,8 @@ class TreePipe(TrainablePipe):
         return _rebuild, (type(self), self.vocab, self.name, self.cfg, self.to_bytes()), state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        self.nlp = state["nlp"]
+        self.set_error_handler(state["error_handler"])
 
 
 def _rebuild(

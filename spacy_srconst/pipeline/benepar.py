@@ -119,7 +119,7 @@ def _shared(ours: Callable[[Any], Any], extension: tuple[Any, ...]) -> tuple[Any
     return None, None, partial(_ask_either, ours, theirs, their_error), None
 
 
-def _ask_either(ours: Any, theirs: Any, their_error: type[Exception], text: Span | Token) -> Any:
+def _ask_either(ours: Any, theirs: Any, their_error: Any, text: Span | Token) -> Any:
     """benepar answers for the Docs that it has parsed."""
     if ("._.", _THEIR_DATA, None, None) in text.doc.user_data:
         return theirs(text)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from spacy.attrs import SENT_START
 from spacy.language import Language
@@ -32,7 +33,8 @@ def read_examples(nlp: Language, path: str | Path, limit: int = 0) -> Iterator[E
     for reference in islice(read_gold_docs(nlp.vocab, path), limit or None):
         spaces = [bool(token.whitespace_) for token in reference]
         predicted = Doc(nlp.vocab, words=[token.text for token in reference], spaces=spaces)
-        predicted.from_array([SENT_START], reference.to_array([SENT_START]))
+        starts: Any = reference.to_array([SENT_START])
+        predicted.from_array([SENT_START], starts)
         yield Example(predicted, reference)
 
 

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Any
 
 import numpy
 from spacy.attrs import DEP, IDX, ORTH, SENT_START, SPACY, TAG
@@ -42,7 +43,7 @@ def read_sentences(doc: Doc) -> Reading:
     """The sentences that have a word. Boundaries that the Doc leaves open are found by rule."""
     columns = doc.to_array([ORTH, IDX, SENT_START, SPACY, DEP]).T.tolist()
     keys, offsets, given, spaces, relations = columns
-    words = list(map(doc.vocab.strings.__getitem__, keys))
+    words = _look_up(doc, keys)
     found = None
     if doc.user_hooks.get("sents", stored_sentences) is not stored_sentences:
         starts = [sentence.start for sentence in doc.sents]
@@ -61,7 +62,7 @@ def read_sentences(doc: Doc) -> Reading:
 
 
 def read_tags(doc: Doc, reading: Reading) -> Iterator[list[str]]:
-    tags = list(map(doc.vocab.strings.__getitem__, doc.to_array(TAG).tolist()))
+    tags = _look_up(doc, doc.to_array(TAG).tolist())
     for sentence in reading.sentences:
         found = [tags[position] for position in sentence.positions]
         if "" in found:
@@ -82,13 +83,14 @@ def write_tags(doc: Doc, reading: Reading, overwrite: bool) -> None:
     new = list(map(keys.__getitem__, tags))
     if not overwrite and any(old := doc.to_array(TAG).tolist()):
         new = [kept or ours for kept, ours in zip(old, new, strict=True)]
-    doc.from_array([TAG], numpy.array(new, dtype=numpy.uint64))
+    _write(doc, TAG, new)
 
 
 def write_starts(doc: Doc, starts: list[int]) -> None:
-    values = numpy.full(len(doc), _NOT_A_START, dtype=numpy.uint64)
-    values[starts] = 1
-    doc.from_array([SENT_START], values)
+    values = [_NOT_A_START] * len(doc)
+    for start in starts:
+        values[start] = 1
+    _write(doc, SENT_START, values)
 
 
 def stored_sentences(doc: Doc) -> Iterator[Span]:
@@ -97,3 +99,13 @@ def stored_sentences(doc: Doc) -> Iterator[Span]:
     firsts = {bisect_left(offsets, record.offsets[0]) for record in storage.load(doc) or ()}
     later = sorted(first for first in firsts if first < len(doc))[1:]
     return (doc[start:end] for start, end in pairwise([0, *later, len(doc)]))
+
+
+def _look_up(doc: Doc, keys: list[int]) -> list[str]:
+    strings = doc.vocab.strings
+    return [strings[key] for key in keys]
+
+
+def _write(doc: Doc, attribute: int, values: list[int]) -> None:
+    array: Any = numpy.array(values, dtype=numpy.uint64)
+    doc.from_array([attribute], array)

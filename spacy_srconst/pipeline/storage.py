@@ -28,7 +28,7 @@ class Record(NamedTuple):
 
 def store(doc: Doc, records: Iterable[Record]) -> None:
     """Replace the Doc's trees."""
-    data = doc.user_data
+    data: dict[Any, Any] = doc.user_data
     for key in _keys(doc):
         del data[key]
     cache(doc).clear()
