@@ -110,8 +110,9 @@ class Tree:
         labels: list[str] = []
         spans: list[int] = []
         # The open phrase: its children still to come, its head child, and its place in `spans`.
-        children, head_child, at = iter(self.children), None, 0
-        above = []
+        head_child: Tree | None = None
+        children, at = iter(self.children), 0
+        above: list[tuple[Iterator[Tree], Tree | None, int, Tree]] = []
         while True:
             for node in children:
                 if node.word is None:
