@@ -10,7 +10,7 @@ from ..files import display_name, read_lines
 
 @dataclass(frozen=True)
 class Parameters:
-    """The defaults are those of an empty parameter file.
+    """The defaults are EVALB's, for what a parameter file leaves unsaid.
 
     `equal_labels` and `equal_words` give each name the others that it matches. As in EVALB they
     go both ways but do not chain: A = B and B = C leave A and C different.
@@ -56,6 +56,8 @@ def read_parameters(path: str | Path, encoding: str | None = None) -> Parameters
         else:
             for one, other in (values, values[::-1]):
                 pairs[keyword][one] = (*pairs[keyword].get(one, ()), other)
+    if not (numbers or any(labels.values()) or any(pairs.values())):
+        raise InputError(f"{display_name(path)} sets nothing; write lines such as 'LABELED 1'")
     return Parameters(
         labeled=bool(numbers.get("LABELED", Parameters.labeled)),
         cutoff_length=numbers.get("CUTOFF_LEN", Parameters.cutoff_length),

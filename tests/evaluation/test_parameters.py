@@ -54,3 +54,8 @@ def test_every_keyword(tmp_path):
 def test_a_bad_line_is_named(tmp_path, line, message):
     with pytest.raises(InputError, match=f"my.prm, line 2: {message}"):
         read(tmp_path, f"DEBUG 0\n{line}\n")
+
+
+def test_an_empty_file_does_not_pass_for_settings(tmp_path):
+    with pytest.raises(InputError, match="my.prm sets nothing"):
+        read(tmp_path, "# only a comment\n")

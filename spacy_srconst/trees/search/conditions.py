@@ -15,8 +15,8 @@ from ..tree import Tree
 from .index import Index
 from .relations import ANYWHERE, Nodes, Relation
 
-MAX_STEPS = 5_000_000  # of backtracking in one tree, beyond STEPS_A_NODE for each of its nodes
-STEPS_A_NODE = 100
+MAX_STEPS = 1_000_000  # of backtracking in one tree, beyond STEPS_A_NODE for each of its nodes
+STEPS_A_NODE = 5
 
 Bindings = dict[str, Any]  # a name's node, or under "%name" a variable's text
 
