@@ -31,7 +31,7 @@ Words = Sequence[str]
 
 @dataclass(eq=False)
 class ShiftReduceParser:
-    """`beam_width` is the width it was trained at, and `beam_margin` is 0 until calibrated."""
+    """`beam_width` is the one it was trained with, and so is `beam_margin` until calibrated."""
 
     tagger: Tagger
     actions: ActionSet
@@ -88,7 +88,7 @@ class ShiftReduceParser:
         if sentences := [words for words in sentences if len(words)]:
             batch = encode(self.model.features, sentences, self._choices(sentences, None))
             _, paths = self.model.decode(batch, self.beam_width, 0, self.merge_states)
-            self.beam_margin = float(np.ceil(np.quantile(paths[:, 4], share) / SCALE))
+            self.beam_margin = max(1.0, float(np.ceil(np.quantile(paths[:, 4], share) / SCALE)))
 
     def _choices(self, sentences: Sequence[Words], tags: Sequence[Words] | None) -> np.ndarray:
         if tags is None:

@@ -95,5 +95,14 @@ def second_tag_features() -> FeatureSet:
     return FeatureSet(SECOND_TAG)
 
 
+def default_features() -> list[FeatureSet]:
+    return [
+        baseline_features(True),
+        extended_features(True),
+        span_features(),
+        second_tag_features(),
+    ]
+
+
 def _feature_set(templates: Sequence[str], normalize: bool) -> FeatureSet:
     return FeatureSet([re.sub(r"\.w\b", ".n", t) if normalize else t for t in templates])

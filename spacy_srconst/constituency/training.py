@@ -19,6 +19,8 @@ from .actions import SHIFT, SHIFT_SECOND, Action, ActionSet, actions_for
 from .model import ShiftReduceParser, encode
 from .tag_kinds import tag_kind
 
+_INITIALISE = "Initialise with all of the training data (max_epochs = -1 shows only 100 trees)."
+
 
 @dataclass(frozen=True)
 class ParserSettings(LearningSettings):
@@ -79,18 +81,13 @@ class ParserTrainer:
         batch = encode(self.trainer.features, words, np.concatenate(choices))
         return make_lesson(batch, words, actions, self._counts)
 
-    def learn(
-        self,
-        lesson: Lesson,
-        chosen: np.ndarray | None = None,
-        on_progress: Callable[[int], object] | None = None,
-    ) -> float:
+    def learn(self, lesson: Lesson, on_progress: Callable[[int], object] | None = None) -> float:
         """One pass. Returns the number of sentences that it got wrong."""
-        wrong, illegal = self.trainer.learn(lesson, chosen, on_progress)
+        wrong, illegal = self.trainer.learn(lesson, on_progress)
         if illegal:
             raise SrconstError(
                 f"{illegal} gold trees break the parser's constraints, and could not be learned. "
-                "Initialise the parser with all of the training data."
+                + _INITIALISE
             )
         return wrong
 
@@ -105,6 +102,7 @@ class ParserTrainer:
             settings.beam_width,
             settings.merge_states,
             settings.second_tags,
+            settings.beam_margin,
         )
 
     def _choices(self, words: Sequence[str]) -> np.ndarray:
@@ -118,8 +116,8 @@ class ParserTrainer:
             numbers = [self.actions.numbers[action] for action in sentence.actions]
         except KeyError as error:
             raise SrconstError(
-                f"The tree over {' '.join(sentence.words)[:60]!r} needs {error.args[0]}, which is "
-                "not in the data that the parser was initialised with. Initialise it with all."
+                f"The tree over {' '.join(sentence.words)[:60]!r} needs the new action "
+                f"{error.args[0]}. {_INITIALISE}"
             ) from None
         shifts = [step for step, action in enumerate(sentence.actions) if action == SHIFT]
         for position in np.flatnonzero(choices[:, 1]).tolist():

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, uint16_t, uint32_t, uint64_t
 
 from .relations cimport RelationTable
 from .system cimport Sentence, state_t
@@ -7,12 +7,14 @@ from .weights cimport feature_t
 
 cdef enum:
     N_RECENT = 2048
+    MAX_GROUP_SIZE = 64
 
 
+# Two atoms of a template
 cdef struct Term:
-    uint64_t multiplier
-    int32_t source  # a register
-    int32_t count  # in a template's first term, how many terms it has
+    uint64_t multipliers[2]
+    uint16_t sources[2]  # registers
+    bint is_last
 
 
 cdef struct Group:
@@ -31,6 +33,7 @@ cdef struct Recent:
 cdef class Extractor:
     cdef readonly int width, n_registers, n_templates, n_groups
     cdef const int32_t[:, ::1] fields, cells, comparisons, lookups, bands
+    cdef int first_lookup  # its register
     cdef Group* groups
     cdef Term* terms
     cdef RelationTable* tables
@@ -41,6 +44,6 @@ cdef class Extractor:
     ) noexcept nogil
     cdef void relate(self, uint32_t* registers, Recent* recent) noexcept nogil
     cdef uint64_t signature(self, int group, const uint32_t* registers) noexcept nogil
-    cdef int features(
+    cdef void features(
         self, int group, const uint32_t* registers, const uint32_t* in_use, feature_t* keys
     ) noexcept nogil

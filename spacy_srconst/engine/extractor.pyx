@@ -4,7 +4,7 @@ cimport cython
 
 from .machine cimport allocate, check, place, prefetch, release
 from .relations cimport MAX_WORDS, RelationSlot, find_slot, hash_words
-from .system cimport N_FIELDS, REACH
+from .system cimport N_FIELDS, REACH, State
 
 import numpy as np
 
@@ -17,15 +17,17 @@ cdef class Extractor:
 
     def __cinit__(self, program, int n_system_columns, tables):
         self.width = n_system_columns + len(program.columns)
-        self.n_registers = program.n_registers
-        self.fields = as_rows(program.fields, 3)
+        self.first_lookup = 3 + len(program.fields) + len(program.cells) + len(program.comparisons)
+        self.n_registers = self.first_lookup + len(program.lookups) + len(program.bands)
+        if self.n_registers > 0xFFFF or max(map(len, program.groups)) > MAX_GROUP_SIZE:
+            raise ValueError("the templates read too many values")
+        self.fields = as_rows(program.fields, 2)
         self.cells = as_rows(
-            [(out, token, step * self.width + column) for out, token, step, column in program.cells],
-            3,
+            [(token, step * self.width + column) for token, step, column in program.cells], 2
         )
-        self.comparisons = as_rows(program.comparisons, 3)
-        self.lookups = as_rows(program.lookups, 2 + MAX_WORDS)
-        self.bands = as_rows(program.bands, 3)
+        self.comparisons = as_rows(program.comparisons, 2)
+        self.lookups = as_rows(program.lookups, 1 + MAX_WORDS)
+        self.bands = as_rows(program.bands, 2)
 
         cdef const uint32_t[:, ::1] rows
         self.table_owners = list(tables)
@@ -35,7 +37,7 @@ cdef class Extractor:
             if rows.shape[1] != 2 or table[:, 1].all():
                 raise ValueError("a relation table is malformed or full")
             self.tables[index] = RelationTable(<const RelationSlot*>&rows[0, 0], rows.shape[0])
-        if any(not 0 <= lookup[1] < len(tables) for lookup in program.lookups):
+        if any(not 0 <= lookup[0] < len(tables) for lookup in program.lookups):
             raise ValueError("a relation has no table")
 
         n_terms = sum(len(template) for group in program.groups for template in group)
@@ -51,14 +53,11 @@ cdef class Extractor:
             group.n_templates = len(templates)
             self.n_templates += len(templates)
             for template in templates:
-                for source, factor in template:
-                    term[0] = Term(factor, source, len(template))
-                    term += 1
+                term = write_terms(term, template)
             group.inputs = term
-            for source in sorted({source for template in templates for source, _ in template}):
-                term[0] = Term(multiplier(f"{index}#{source}"), source, 1)
-                term += 1
-                group.n_inputs += 1
+            sources = sorted({source for template in templates for source, _ in template})
+            term = write_terms(term, [(s, multiplier(f"{index}#{s}")) for s in sources])
+            group.n_inputs = term - group.inputs
 
     def __dealloc__(self):
         release(self.groups)
@@ -70,7 +69,10 @@ cdef class Extractor:
     ) noexcept nogil:
         """Fill all registers but the relations', whose slots are only prefetched for `relate`."""
         cdef Py_ssize_t i, cell, width = self.width
+        cdef const State* states = sentence.states
+        cdef const uint32_t* columns = sentence.columns
         cdef const int32_t* op = &self.fields[0, 0]
+        cdef uint32_t* out = registers + 3
         cdef uint32_t left, right
         cdef uint64_t code
         cdef RelationTable table
@@ -78,80 +80,93 @@ cdef class Extractor:
         registers[1] = 1
         registers[2] = state
         for i in range(self.fields.shape[0] - 1):
-            check(registers[op[1]], state + 1)
-            check(op[2], N_FIELDS)
-            registers[op[0]] = sentence.states[registers[op[1]]].fields[op[2]]
-            op += 3
+            check(registers[op[2 * i]], state + 1)
+            check(op[2 * i + 1], N_FIELDS)
+            out[i] = states[registers[op[2 * i]]].fields[op[2 * i + 1]]
+        out += self.fields.shape[0] - 1
         op = &self.cells[0, 0]
         for i in range(self.cells.shape[0] - 1):
-            cell = registers[op[1]] * width + op[2]
+            cell = registers[op[2 * i]] * width + op[2 * i + 1]
             check(cell + REACH * width, (sentence.end + 2 * REACH + 1) * width)
-            registers[op[0]] = sentence.columns[cell]
-            op += 3
+            out[i] = columns[cell]
+        out += self.cells.shape[0] - 1
+        op = &self.comparisons[0, 0]
         for i in range(self.comparisons.shape[0] - 1):
-            left, right = registers[self.comparisons[i, 1]], registers[self.comparisons[i, 2]]
-            registers[self.comparisons[i, 0]] = (left != 0) * (right != 0) * (1 + (left == right))
+            left, right = registers[op[2 * i]], registers[op[2 * i + 1]]
+            out[i] = (left != 0) * (right != 0) * (1 + (left == right))
         for i in range(self.lookups.shape[0] - 1):
             code = lookup_code(&self.lookups[i, 0], registers)
-            if recent[code % N_RECENT].code != code + self.lookups[i, 1]:
-                table = self.tables[self.lookups[i, 1]]
+            if recent[code % N_RECENT].code != code + self.lookups[i, 0]:
+                table = self.tables[self.lookups[i, 0]]
                 prefetch(&table.slots[place(code >> 32, table.size)])
 
     cdef void relate(self, uint32_t* registers, Recent* recent) noexcept nogil:
         cdef Py_ssize_t i
+        cdef uint32_t* out = registers + self.first_lookup
         cdef uint64_t code
         cdef Recent* known
         cdef RelationTable table
         for i in range(self.lookups.shape[0] - 1):
             code = lookup_code(&self.lookups[i, 0], registers)
             known = &recent[code % N_RECENT]
-            if known.code != code + self.lookups[i, 1]:
-                table = self.tables[self.lookups[i, 1]]
-                known.code = code + self.lookups[i, 1]
+            if known.code != code + self.lookups[i, 0]:
+                table = self.tables[self.lookups[i, 0]]
+                known.code = code + self.lookups[i, 0]
                 known.bands = table.slots[find_slot(table, code)].bands
-            registers[self.lookups[i, 0]] = known.bands
+            out[i] = known.bands
+        out += self.lookups.shape[0] - 1
         for i in range(self.bands.shape[0] - 1):
-            registers[self.bands[i, 0]] = (registers[self.bands[i, 1]] >> self.bands[i, 2]) & 15
+            out[i] = (registers[self.bands[i, 0]] >> self.bands[i, 1]) & 15
 
     cdef uint64_t signature(self, int group, const uint32_t* registers) noexcept nogil:
         """A hash of all that the group's templates read."""
-        cdef const Term* inputs = self.groups[group].inputs
-        cdef uint64_t total = inputs[0].multiplier * 0x9E3779B97F4A7C15ULL
+        cdef const Term* term = self.groups[group].inputs
+        cdef uint64_t total = term.multipliers[0] * 0x9E3779B97F4A7C15ULL
         cdef int i
         for i in range(self.groups[group].n_inputs):
-            total += registers[inputs[i].source] * inputs[i].multiplier
+            total += value_of(&term[i], registers)
         return total
 
-    cdef int features(
+    cdef void features(
         self, int group, const uint32_t* registers, const uint32_t* in_use, feature_t* keys
     ) noexcept nogil:
-        """Write the group's features, and count them. `in_use` is ~0 or 0 for each template."""
+        """Write one key for each of the group's templates. `in_use` is ~0 or 0 for each."""
         cdef const Term* term = self.groups[group].terms
-        cdef int i, j, count, n_keys = 0
+        cdef int i
         cdef uint64_t total
-        cdef feature_t key
         in_use += self.groups[group].first_template
         for i in range(self.groups[group].n_templates):
-            count = term.count
-            total = registers[term[0].source] * term[0].multiplier
-            if count > 1:
-                total += registers[term[1].source] * term[1].multiplier
-                if count > 2:
-                    total += registers[term[2].source] * term[2].multiplier
-                    for j in range(3, count):
-                        total += registers[term[j].source] * term[j].multiplier
-            term += count
-            key = (total >> 32) & in_use[i]
-            keys[n_keys] = key
-            n_keys += key != 0
-        return n_keys
+            total = 0
+            while True:
+                total += value_of(term, registers)
+                if term.is_last:
+                    break
+                term += 1
+            term += 1
+            keys[i] = (total >> 32) & in_use[i] | 1
+
+
+cdef Term* write_terms(Term* term, list addends) except NULL:
+    """Write (register, multiplier) pairs to zeroed terms, and return the next free one."""
+    cdef int i, count = len(addends)
+    for i in range(count):
+        term[i // 2].sources[i % 2], term[i // 2].multipliers[i % 2] = addends[i]
+    term[(count - 1) // 2].is_last = True
+    return term + (count + 1) // 2
+
+
+cdef inline uint64_t value_of(const Term* term, const uint32_t* registers) noexcept nogil:
+    return (
+        registers[term.sources[0]] * term.multipliers[0]
+        + registers[term.sources[1]] * term.multipliers[1]
+    )
 
 
 cdef inline uint64_t lookup_code(const int32_t* op, const uint32_t* registers) noexcept nogil:
     cdef uint32_t words[MAX_WORDS]
     cdef int i
     for i in range(MAX_WORDS):
-        words[i] = registers[op[2 + i]]
+        words[i] = registers[op[1 + i]]
     return hash_words(words)
 
 

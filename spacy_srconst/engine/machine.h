@@ -10,21 +10,50 @@
 #include <sys/mman.h>
 #endif
 
+/* Prefetches go to the second-level cache, which can have twice as many on their way. */
 #ifdef _MSC_VER
 #include <intrin.h>
 #ifdef _M_ARM64
 #define sr_prefetch(address) __prefetch(address)
 #else
-#define sr_prefetch(address) _mm_prefetch((const char *)(address), _MM_HINT_T0)
+#define sr_prefetch(address) _mm_prefetch((const char *)(address), _MM_HINT_T1)
 #endif
-static inline int sr_lowest_bit(uint32_t bits) {
+static inline int sr_lowest_bit(uint64_t bits) {
     unsigned long index;
-    _BitScanForward(&index, bits);
+    _BitScanForward64(&index, bits);
     return (int)index;
 }
 #else
-#define sr_prefetch(address) __builtin_prefetch(address)
-#define sr_lowest_bit(bits) __builtin_ctz(bits)
+#define sr_prefetch(address) __builtin_prefetch(address, 0, 2)
+#define sr_lowest_bit(bits) __builtin_ctzll(bits)
+#endif
+
+/* sr_equal: a bit for each of four numbers that equals `value`.
+   sr_having: a bit for each of n numbers, n <= 64, that has bit `bit` set. It may read, and report
+   on, up to three more. */
+#if defined(__SSE2__) || defined(_M_X64)
+#include <emmintrin.h>
+static inline uint32_t sr_equal(const uint32_t *four, uint32_t value) {
+    __m128i same = _mm_cmpeq_epi32(_mm_loadu_si128((const __m128i *)four), _mm_set1_epi32((int)value));
+    return (uint32_t)_mm_movemask_ps(_mm_castsi128_ps(same));
+}
+static inline uint64_t sr_having(const uint32_t *numbers, int n, int bit) {
+    uint64_t bits = 0;
+    for (int i = 0; i < n; i += 4) {
+        __m128i signs = _mm_slli_epi32(_mm_loadu_si128((const __m128i *)(numbers + i)), 31 - bit);
+        bits |= (uint64_t)_mm_movemask_ps(_mm_castsi128_ps(signs)) << i;
+    }
+    return bits;
+}
+#else
+static inline uint32_t sr_equal(const uint32_t *four, uint32_t value) {
+    return (four[0] == value) | (four[1] == value) << 1 | (four[2] == value) << 2 | (four[3] == value) << 3;
+}
+static inline uint64_t sr_having(const uint32_t *numbers, int n, int bit) {
+    uint64_t bits = 0;
+    for (int i = 0; i < n; i++) bits |= (uint64_t)(numbers[i] >> bit & 1) << i;
+    return bits;
+}
 #endif
 
 /* Cython checks the bounds of memory views only. This does it for pointers, in a checked build. */

@@ -8,7 +8,7 @@ from .weights cimport Slot, WeightTable, feature_t
 
 cdef enum:
     CHUNK = 16  # states scored together
-    MAX_GROUPS = 8
+    MAX_GROUPS = 24
     N_SUMS = 384  # cached group sums; more would push the hot weights out of the processor's cache
     N_MEMOS = 2048
 
@@ -21,7 +21,8 @@ cdef struct Memo:
 # One group of one state whose sum is not cached. Its lists start at `first`.
 cdef struct Job:
     int32_t* total
-    int first, n_keys, n_short, n_full, n_sparse
+    uint64_t sparse  # a bit for each key that has pairs
+    int first, n_keys, n_short, n_full
 
 
 @cython.final
@@ -35,8 +36,7 @@ cdef class Scorer:
     cdef Recent* recent
     cdef feature_t* keys
     cdef uint32_t* rows
-    cdef uint32_t* short_rows
-    cdef const Slot** sparse
+    cdef const Slot** slots
     cdef int32_t* sums
     cdef Memo* memos
     cdef int64_t serial, oldest_valid

@@ -1,17 +1,21 @@
 """Scores every action of a few states at a time.
 
 Memory latency is the cost, so the work goes in passes: each pass prefetches, for all the states,
-what the next one reads.
+what the next one reads. No hot loop stores to an address that depends on what it has just loaded.
+Where speculative store bypass is off, as in many virtual machines, that would stall every load.
 """
 
 cimport cython
-from libc.string cimport memcpy, memset
+from libc.stdint cimport int16_t
+from libc.string cimport memset
 
-from .extractor cimport N_RECENT
+from .extractor cimport MAX_GROUP_SIZE, N_RECENT
 from .kernels cimport find_kernel
-from .machine cimport CHECKED, allocate, check, place, prefetch, release
+from .machine cimport (
+    CHECKED, allocate, check, equal, having, lowest_bit, place, prefetch, release
+)
 from .weights cimport (
-    BLOCK, HAS_FULL_ROW, HAS_SHORT_ROW, LINE_SHIFT, PAIR_COUNT, PAIRS, Bucket
+    BLOCK, LINE_SHIFT, NO_FEATURE, PAIRS, Bucket, overflow_bit
 )
 
 import os
@@ -19,6 +23,9 @@ import os
 from ..errors import SrconstError
 
 IS_CHECKED_BUILD = CHECKED
+
+cdef enum:
+    AHEAD = 32  # keys between a prefetch and its use; in longer bursts the processor drops some
 
 
 def available_kernels():
@@ -37,7 +44,7 @@ cdef class Scorer:
             raise SrconstError(f"SRCONST_KERNEL is {name!r}. Set it to one of {kernels}.")
         if not 0 < extractor.n_groups <= MAX_GROUPS:
             raise ValueError(f"templates must come in 1 to {MAX_GROUPS} groups")
-        cdef size_t n_keys = CHUNK * extractor.n_templates + 1
+        cdef size_t n_keys = CHUNK * extractor.n_templates + AHEAD
         self.kernel = find_kernel(name.encode())
         self.extractor = extractor
         self.table = table
@@ -48,8 +55,7 @@ cdef class Scorer:
         self.recent = <Recent*>allocate(N_RECENT * sizeof(Recent))
         self.keys = <feature_t*>allocate(n_keys * sizeof(feature_t))
         self.rows = <uint32_t*>allocate(n_keys * sizeof(uint32_t))
-        self.short_rows = <uint32_t*>allocate(n_keys * sizeof(uint32_t))
-        self.sparse = <const Slot**>allocate(n_keys * sizeof(Slot*))
+        self.slots = <const Slot**>allocate(n_keys * sizeof(Slot*))
         self.sums = <int32_t*>allocate(N_SUMS * self.stride * sizeof(int32_t))
         self.memos = <Memo*>allocate(N_MEMOS * sizeof(Memo))
         self.serial = self.oldest_valid = 1
@@ -60,8 +66,7 @@ cdef class Scorer:
         release(self.recent)
         release(self.keys)
         release(self.rows)
-        release(self.short_rows)
-        release(self.sparse)
+        release(self.slots)
         release(self.sums)
         release(self.memos)
 
@@ -70,13 +75,18 @@ cdef class Scorer:
 
     cdef int features(self, const Sentence* sentence, state_t state) noexcept nogil:
         """Put all of a state's features in `keys`, and count them."""
-        cdef int group, n_keys = 0
+        cdef int i, group, n_keys = 0
         self.extractor.read(sentence, state, self.registers, self.recent)
         self.extractor.relate(self.registers, self.recent)
         for group in range(self.extractor.n_groups):
-            n_keys += self.extractor.features(
-                group, self.registers, self.in_use, self.keys + n_keys
+            self.extractor.features(
+                group, self.registers, self.in_use,
+                self.keys + self.extractor.groups[group].first_template,
             )
+        for i in range(self.extractor.n_templates):
+            if self.keys[i] != NO_FEATURE:
+                self.keys[n_keys] = self.keys[i]
+                n_keys += 1
         return n_keys
 
     cdef void score(
@@ -90,6 +100,7 @@ cdef class Scorer:
         cdef int n_groups = self.extractor.n_groups, n_registers = self.extractor.n_registers
         cdef const Bucket* buckets = self.table.buckets
         cdef size_t n_buckets = self.table.n_buckets
+        cdef const feature_t* keys = self.keys
         cdef uint32_t* registers
         cdef uint64_t signature
         cdef Memo* memo
@@ -115,12 +126,11 @@ cdef class Scorer:
                     n_jobs += 1
                     job.total = self.sums + memo.serial % N_SUMS * self.stride
                     job.first = n_keys
-                    job.n_keys = self.extractor.features(
-                        group, registers, self.in_use, self.keys + n_keys
-                    )
+                    job.n_keys = self.extractor.groups[group].n_templates
+                    self.extractor.features(group, registers, self.in_use, self.keys + n_keys)
                     n_keys += job.n_keys
-                    for k in range(job.first, n_keys):
-                        prefetch(&buckets[place(self.keys[k], n_buckets)])
+                    for k in range(job.first, min(n_keys, AHEAD)):
+                        prefetch(&buckets[place(keys[k], n_buckets)])
                 parts[i * n_groups + group] = self.sums + memo.serial % N_SUMS * self.stride
         self.n_lookups += n_keys
         for i in range(n_jobs):
@@ -134,48 +144,59 @@ cdef class Scorer:
             )
 
     cdef void _probe(self, Job* job) noexcept nogil:
-        """Sort the job's features into lists by kind. Hits and misses come at random, so this
-        writes to every list and advances the right ones, where a branch would be mispredicted."""
+        """Find the job's features, and list their rows, the full ones first. Hits and misses come
+        at random, so they are noted as bits, where a branch would be mispredicted."""
         cdef const feature_t* keys = self.keys + job.first
         cdef uint32_t* rows = self.rows + job.first
-        cdef uint32_t* short_rows = self.short_rows + job.first
-        cdef const Slot** sparse = self.sparse + job.first
+        cdef const Slot** slots = self.slots + job.first
         cdef const Bucket* buckets = self.table.buckets
+        cdef const int16_t* lines = self.table.lines
         cdef size_t n_buckets = self.table.n_buckets
+        cdef uint32_t found_rows[MAX_GROUP_SIZE]
         cdef const Bucket* bucket
         cdef const Slot* slot
-        cdef uint32_t row, found
+        cdef uint64_t full, brief, all_keys = ~(<uint64_t>0) >> (64 - job.n_keys)
+        cdef uint32_t row, matches
         cdef feature_t key
-        cdef int i, index, block, n_short = 0, n_full = 0, n_sparse = 0
-        for i in range(job.n_keys):
+        cdef int i, block, n_rows = 0, n_keys = job.n_keys, n_blocks = self.table.n_blocks
+        for i in range(n_keys):
+            prefetch(&buckets[place(keys[i + AHEAD], n_buckets)])
             key = keys[i]
             bucket = &buckets[place(key, n_buckets)]
-            index = (bucket.keys[1] == key) + 2 * (bucket.keys[2] == key)
-            found = bucket.keys[index] == key
-            slot = &bucket.slots[index]
-            row = slot.row & -found
-            if (bucket.overflow >> (key & 31)) & (found ^ 1):
+            matches = equal(bucket.keys, key) & 7
+            slot = &bucket.slots[matches >> 1]
+            row = slot.row & -<uint32_t>(matches != 0)
+            if bucket.overflow & overflow_bit(key):
                 slot = self.table.find(key)
                 row = slot.row if slot != NULL else 0
-            rows[n_full] = short_rows[n_short] = row >> LINE_SHIFT
-            sparse[n_sparse] = slot
-            n_full += (row & HAS_FULL_ROW) != 0
-            n_short += (row & HAS_SHORT_ROW) != 0
-            n_sparse += (row & PAIR_COUNT) != 0
-        for i in range(n_short):
-            check(short_rows[i], self.table.n_lines)
-            prefetch(self.table.lines + <size_t>short_rows[i] * BLOCK)
-        for block in range(self.table.n_blocks):
-            for i in range(n_full):
-                check(rows[i] + block, self.table.n_lines)
-                prefetch(self.table.lines + <size_t>(rows[i] + block) * BLOCK)
-        memcpy(rows + n_full, short_rows, n_short * sizeof(uint32_t))
-        job.n_short, job.n_full, job.n_sparse = n_short, n_full, n_sparse
+            found_rows[i] = row
+            slots[i] = slot
+        # The low bits of Slot.row: two that count the pairs, one for a short row, one for a full.
+        job.sparse = all_keys & (having(found_rows, n_keys, 0) | having(found_rows, n_keys, 1))
+        brief = all_keys & having(found_rows, n_keys, 2)
+        full = all_keys & having(found_rows, n_keys, 3)
+        while full:
+            row = rows[n_rows] = found_rows[lowest_bit(full)] >> LINE_SHIFT
+            for block in range(n_blocks):
+                check(row + block, self.table.n_lines)
+                prefetch(lines + <size_t>(row + block) * BLOCK)
+            n_rows += 1
+            full &= full - 1
+        job.n_full = n_rows
+        while brief:
+            row = rows[n_rows] = found_rows[lowest_bit(brief)] >> LINE_SHIFT
+            check(row, self.table.n_lines)
+            prefetch(lines + <size_t>row * BLOCK)
+            n_rows += 1
+            brief &= brief - 1
+        job.n_short = n_rows - job.n_full
 
     cdef void _sum(self, Job* job) noexcept nogil:
         cdef int32_t* total = job.total
-        cdef const Slot* slot
-        cdef int i, pair, block
+        cdef const Slot** slots = self.slots + job.first
+        cdef uint64_t sparse = job.sparse
+        cdef Slot slot
+        cdef int pair, block
         for block in range(self.table.n_blocks):
             self.kernel.sum_rows(
                 total + block * BLOCK,
@@ -183,8 +204,9 @@ cdef class Scorer:
                 self.rows + job.first,
                 job.n_full if block else job.n_full + job.n_short,
             )
-        for i in range(job.n_sparse):
-            slot = self.sparse[job.first + i]
+        while sparse:
+            slot = slots[lowest_bit(sparse)][0]
+            sparse &= sparse - 1
             for pair in range(PAIRS):
                 check(slot.actions[pair], self.stride)
                 total[slot.actions[pair]] += slot.weights[pair]

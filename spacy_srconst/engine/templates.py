@@ -5,8 +5,8 @@
     address    s0 to s9 or q0 to q3, then steps: .l .r .u, .first .last ..., .prev .next
 
 The program fills numbered registers from a state, in the order of `Program`'s lists. A feature is
-the top 32 bits of the sum of its atoms, each times a multiplier of its own. So a template whose
-atoms are all 0, because it looks at nothing, gives 0: no feature.
+the top 31 bits of the sum of its atoms, each times a multiplier of its own, and then a 1. So a
+template whose atoms are all 0, because it looks at nothing, gives 1: no feature.
 """
 
 from __future__ import annotations
@@ -15,15 +15,18 @@ import hashlib
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import NamedTuple
 
 from ..errors import SrconstError
 from .layout import Layout
 
-MAX_TEMPLATES = 2000
+MAX_TEMPLATES = 1000
 MAX_TEMPLATE_LENGTH = 500
 REACH = 3  # as in system.pxd
+MAX_GROUP_SIZE = 64  # as in extractor.pxd
 ZERO, ONE, STATE = range(3)  # the registers that are set before the program runs
+_STAGES = ("fields", "cells", "comparisons", "lookups", "bands")
 
 _ROOT = re.compile(r"s[0-9]|q[0-3]")
 _ATTRIBUTE = re.compile(r"(\w+)(?::(-?[1-9][0-9]?))?")
@@ -47,9 +50,8 @@ class RelationPlace(NamedTuple):
 
 @dataclass
 class Program:
-    """Every operation is a tuple that starts with the register it writes."""
+    """Each operation writes the next register, from the first of `fields` to the last band."""
 
-    n_registers: int = STATE + 1
     columns: list[Column] = field(default_factory=list)  # they follow the system's own
     fields: list[tuple[int, ...]] = field(default_factory=list)  # state's register, field
     cells: list[tuple[int, ...]] = field(default_factory=list)  # token's register, step, column
@@ -76,10 +78,15 @@ def compile_templates(
 ) -> Program:
     if not 0 < len(templates) <= MAX_TEMPLATES:
         raise SrconstError(f"A model needs 1 to {MAX_TEMPLATES} templates, not {len(templates)}.")
-    compiler = _Compiler(layout, attributes, relations)
-    groups: dict[tuple[int, ...], list[list[tuple[int, int]]]] = {}
+    # The first run only counts each stage's operations, so that the second can number them.
+    draft = _compile(templates, _Compiler(layout, attributes, relations, Program()))
+    return _compile(templates, _Compiler(layout, attributes, relations, draft))
+
+
+def _compile(templates: Sequence[str], compiler: _Compiler) -> Program:
+    groups: dict[tuple[str, ...], list[list[tuple[int, int]]]] = {}
     for template in templates:
-        compiler.depths = set()
+        compiler.parts = set()
         atoms = atoms_of(template)
         try:
             if len(template) > MAX_TEMPLATE_LENGTH:
@@ -91,20 +98,33 @@ def compile_templates(
         terms = [(register, multiplier(f"{name}#{i}")) for i, register in enumerate(registers)]
         # The states of a beam share most of their stacks, so templates that look at the same
         # part of the stack tend to repeat together.
-        depths = (2,) if 2 in compiler.depths else tuple(sorted(compiler.depths or [0]))
-        groups.setdefault(depths if "l" in layout.nodes else (), []).append(terms)
-    compiler.program.groups = [sorted(group, key=len) for group in groups.values()]
+        parts = compiler.parts - {"q"} or {"q"}
+        shared = ("deeper",) if "deeper" in parts else tuple(sorted(parts))
+        groups.setdefault(shared if compiler.layout.is_stack else (), []).append(terms)
+    for group in groups.values():
+        group.sort(key=len)
+        compiler.program.groups += [
+            group[first : first + MAX_GROUP_SIZE] for first in range(0, len(group), MAX_GROUP_SIZE)
+        ]
     return compiler.program
 
 
 class _Compiler:
     def __init__(
-        self, layout: Layout, attributes: Collection[str], relations: Mapping[str, RelationPlace]
+        self,
+        layout: Layout,
+        attributes: Collection[str],
+        relations: Mapping[str, RelationPlace],
+        draft: Program,
     ) -> None:
+        sizes = (len(getattr(draft, stage)) for stage in _STAGES)
+        self.first_registers = dict(
+            zip(_STAGES, accumulate(sizes, initial=STATE + 1), strict=False)
+        )
         self.layout, self.attributes, self.relations = layout, attributes, relations
         self.program = Program()
         self.registers: dict[tuple[str, tuple[int, ...]], int] = {}
-        self.depths: set[int] = set()  # how deep in the stack the current template looks
+        self.parts: set[str] = set()  # of the state, that the current template looks at
 
     def atom(self, text: str) -> int:
         if text == "bias":
@@ -150,7 +170,7 @@ class _Compiler:
         root, *steps = address.split(".")
         if not _ROOT.fullmatch(root):
             raise SrconstError(f"an address starts with s0 to s9 or q0 to q3, not {root!r}")
-        self.depths.add(0 if root[0] == "q" else min(int(root[1]), 2))
+        self.parts.add("q" if root[0] == "q" else root if root < "s2" else "deeper")
         if root[0] == "q":
             return None, ["next"] * int(root[1]) + steps
         node = STATE
@@ -184,7 +204,7 @@ class _Compiler:
 
     def _emit(self, kind: str, *operands: int) -> int:
         if (kind, operands) not in self.registers:
-            self.registers[kind, operands] = self.program.n_registers
-            getattr(self.program, kind).append((self.program.n_registers, *operands))
-            self.program.n_registers += 1
+            operations = getattr(self.program, kind)
+            self.registers[kind, operands] = self.first_registers[kind] + len(operations)
+            operations.append(operands)
         return self.registers[kind, operands]

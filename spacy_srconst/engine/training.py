@@ -97,6 +97,19 @@ def make_lesson(
     )
 
 
+def join_lessons(first: Lesson, second: Lesson) -> Lesson:
+    def join_edges(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+        return np.concatenate([left, right[1:] + left[-1]])
+
+    columns = np.concatenate([first.batch.columns, second.batch.columns])
+    return Lesson(
+        Batch(columns, join_edges(first.batch.edges, second.batch.edges)),
+        np.concatenate([first.actions, second.actions]),
+        join_edges(first.action_edges, second.action_edges),
+        np.concatenate([first.word_counts, second.word_counts]),
+    )
+
+
 class Trainer:
     """Seeded perceptrons over one feature space. The same lessons give the same model."""
 
@@ -128,17 +141,14 @@ class Trainer:
             self._members.append((learner, random))
 
     def learn(
-        self,
-        lesson: Lesson,
-        chosen: np.ndarray | None = None,
-        on_progress: Callable[[int], object] | None = None,
+        self, lesson: Lesson, on_progress: Callable[[int], object] | None = None
     ) -> tuple[float, int]:
-        """One pass, in random order, over the sentences or those whose numbers are `chosen`.
+        """One pass, in random order, over the sentences.
 
         Returns how many were got wrong, and how many have gold actions that the system forbids.
         """
         edges = lesson.batch.edges
-        numbers = np.arange(len(edges) - 1) if chosen is None else chosen
+        numbers = np.arange(len(edges) - 1)
         passes = [
             (learner, self._drop_words(lesson, random), random.permutation(numbers))
             for learner, random in self._members

@@ -1,9 +1,10 @@
 cimport cython
 from libc.stdint cimport int16_t, uint16_t, uint32_t
 
-ctypedef uint32_t feature_t  # a hashed feature; 0 is "no feature"
+ctypedef uint32_t feature_t  # a hashed feature. It is odd, and 0 marks a free slot.
 
 cdef enum:
+    NO_FEATURE = 1  # never stored
     BLOCK = 32  # actions whose weights fill one cache line
     SLOTS = 3
     PAIRS = 3
@@ -22,11 +23,15 @@ cdef struct Slot:
     int16_t weights[PAIRS]
 
 
-# One cache line. Bit `key % 32` of `overflow` is set if such a key had to go on to the next bucket.
+# One cache line. Bit `key / 2 % 32` of `overflow` is set if such a key had to go on to the next bucket.
 cdef struct Bucket:
     feature_t keys[SLOTS]
     uint32_t overflow
     Slot slots[SLOTS]
+
+
+cdef inline uint32_t overflow_bit(feature_t key) noexcept nogil:
+    return 1U << ((key >> 1) & 31)
 
 
 @cython.final

@@ -38,11 +38,12 @@ cdef class WeightTable:
         """
         cdef Py_ssize_t i, pair, end = 0
         cdef size_t lines = self.n_lines
+        cdef int tier
         if keys.shape[0] != counts.shape[0] or actions.shape[0] != weights.shape[0]:
             raise ValueError("the weight arrays differ in length")
         for i in range(keys.shape[0]):
-            if keys[i] == 0 or end + counts[i] > actions.shape[0]:
-                raise ValueError("a feature is 0, or has too few weights")
+            if keys[i] <= NO_FEATURE or end + counts[i] > actions.shape[0]:
+                raise ValueError("a feature is void, or has too few weights")
             end += counts[i]
             if counts[i] > PAIRS:
                 lines += self.n_blocks if actions[end - PAIRS - 1] >= BLOCK else 1
@@ -51,12 +52,16 @@ cdef class WeightTable:
                 raise ValueError("a weight belongs to no action")
         with nogil:
             self._reserve_lines(lines)
-            end = 0
-            for i in range(keys.shape[0]):
-                end += counts[i]
-                # Rare actions first: then no short row is made only to be replaced.
-                for pair in range(end - 1, end - counts[i] - 1, -1):
-                    self.add(keys[i], actions[pair], weights[pair])
+            # Features with many weights are the frequent ones. Going in first, they never overflow
+            # their bucket, and their rows lie together.
+            for tier in range(3):
+                end = 0
+                for i in range(keys.shape[0]):
+                    end += counts[i]
+                    if (counts[i] <= 16) + (counts[i] <= PAIRS) == tier:
+                        # Rare actions first: then no short row is made only to be replaced.
+                        for pair in range(end - 1, end - counts[i] - 1, -1):
+                            self.add(keys[i], actions[pair], weights[pair])
 
     def row(self, feature_t key):
         """The feature's weight for each action."""
@@ -78,7 +83,7 @@ cdef class WeightTable:
             for i in range(SLOTS):
                 if self.buckets[index].keys[i] == key:
                     return &self.buckets[index].slots[i]
-            if not (self.buckets[index].overflow >> (key & 31)) & 1:
+            if not self.buckets[index].overflow & overflow_bit(key):
                 return NULL
             index = index + 1 if index + 1 < self.n_buckets else 0
 
@@ -117,7 +122,7 @@ cdef class WeightTable:
                 if self.buckets[index].keys[i] == 0:
                     self.buckets[index].keys[i] = key
                     return &self.buckets[index].slots[i]
-            self.buckets[index].overflow |= 1U << (key & 31)
+            self.buckets[index].overflow |= overflow_bit(key)
             index = index + 1 if index + 1 < self.n_buckets else 0
 
     cdef int _grow(self) except -1 nogil:

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..engine import linear
-from ..engine.container import Container
+from ..engine.container import Container, checking
 from ..engine.encoder import Batch
 from ..engine.features import FeatureSet, word_id
 from ..engine.labelling import LAYOUT, Labelling
@@ -60,6 +60,14 @@ class Tagger:
         part = container.part("model", linear.KIND, linear.VERSION)
         model = LinearModel.from_container(part, Labelling(len(tags)), LAYOUT, feature_sets)
         return Tagger(tags, model, doubt)
+
+    @staticmethod
+    def from_bytes(
+        data: bytes, feature_sets: Iterable[FeatureSet] = (), source: str = "The tagger"
+    ) -> Tagger:
+        container = Container.from_bytes(data, KIND, VERSION, source)
+        with checking(source):
+            return Tagger.from_container(container, feature_sets)
 
 
 def encode(features: FeatureSpace, sentences: Sequence[Sequence[str]]) -> Batch:

@@ -8,14 +8,19 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
-import numpy as np
-
 from ..engine.attributes import normal
 from ..engine.features import WordTable, word_id
 from ..engine.labelling import LAYOUT, Labelling
 from ..engine.space import FeatureData, FeatureSpace, vocabulary_of
 from ..engine.templates import Column
-from ..engine.training import LearningSettings, Lesson, Trainer, count_words, make_lesson
+from ..engine.training import (
+    LearningSettings,
+    Lesson,
+    Trainer,
+    count_words,
+    join_lessons,
+    make_lesson,
+)
 from ..errors import SrconstError
 from .tagger import Tagger, encode
 
@@ -34,14 +39,19 @@ class TaggerSettings(LearningSettings):
     update: str = "every_error"
     beam_width: int = 1
     merge_states: bool = False
-    handicap: int = 30
+    handicap: int = 50
     min_word_count: int = 1
     word_dropout: float = 1.0
     template_dropout: float = 0.1
     min_weight: float = 0.3
     min_feature_weight: float = 1.0
-    epochs: int = 6
-    doubt: float = 30.0  # a second choice is offered where it loses by less
+    epochs: int = 5
+    doubt: float = 70.0  # a second choice is offered where it loses by less
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.epochs < 1 or self.beam_width != 1:
+            raise SrconstError("The tagger needs at least one epoch, and a beam_width of 1.")
 
 
 def tag_set(sentences: Iterable[TaggedSentence]) -> list[str]:
@@ -51,7 +61,11 @@ def tag_set(sentences: Iterable[TaggedSentence]) -> list[str]:
 
 
 class TaggerTrainer:
-    """`sentences` give the tag dictionary and the vocabulary; `learn` does the learning."""
+    """`sentences` give the tag dictionary and the vocabulary; `learn` does the learning.
+
+    `taught` is text that a teacher tagged. Each epoch takes in the next slice of it, so the
+    treebank keeps its say however much text there is.
+    """
 
     def __init__(
         self,
@@ -59,12 +73,16 @@ class TaggerTrainer:
         features: FeatureData,
         settings: TaggerSettings,
         tags: Sequence[str] | None = None,
+        taught: Sequence[TaggedSentence] = (),
     ) -> None:
         self.tags = list(tags or tag_set(sentences))
         if not self.tags:
             raise SrconstError("There are no tagged words to train the tagger on.")
         self.settings = settings
         self._numbers = {tag: number for number, tag in enumerate(self.tags)}
+        self._epoch_size, self._learned = len(sentences), 0
+        self._slices = [taught[i :: settings.epochs] for i in range(settings.epochs)]
+        sentences = [*sentences, *taught]
         self._counts = count_words(sentence.words for sentence in sentences)
         features = features._replace(tables={**features.tables, DICTIONARY: _dictionary(sentences)})
         space = FeatureSpace(features, LAYOUT, vocabulary_of(self._counts, settings.min_word_count))
@@ -85,6 +103,15 @@ class TaggerTrainer:
             ) from None
         return make_lesson(encode(self.trainer.features, words), words, actions, self._counts)
 
+    def learn(self, lesson: Lesson) -> float:
+        """One pass. Returns the number of sentences that it got wrong."""
+        begun = -(-self._learned // self._epoch_size)
+        self._learned += len(lesson.batch.edges) - 1
+        for epoch in range(begun, -(-self._learned // self._epoch_size)):
+            if extra := self._slices[epoch % len(self._slices)]:
+                lesson = join_lessons(lesson, self.lesson(extra))
+        return self.trainer.learn(lesson)[0]
+
     def tagger(self) -> Tagger:
         return Tagger(self.tags, self.trainer.model(), self.settings.doubt)
 
@@ -97,14 +124,10 @@ def train_tagger(
     taught: Sequence[TaggedSentence] = (),
     on_epoch: Callable[[int], object] | None = None,
 ) -> Tagger:
-    """`taught` is text that a teacher tagged. Each epoch has all of `sentences` and the next slice
-    of that text, so the treebank keeps its say however much text there is."""
-    everything = [*sentences, *taught]
-    trainer = TaggerTrainer(everything, features, settings, tags)
-    lesson = trainer.lesson(everything)
-    for epoch in range(settings.epochs):
-        extra = np.arange(len(sentences) + epoch, len(everything), settings.epochs)
-        trainer.trainer.learn(lesson, np.concatenate([np.arange(len(sentences)), extra]))
+    trainer = TaggerTrainer(sentences, features, settings, tags, taught)
+    lesson = trainer.lesson(sentences)
+    for _ in range(settings.epochs):
+        trainer.learn(lesson)
         if on_epoch:
             on_epoch(1)
     return trainer.tagger()

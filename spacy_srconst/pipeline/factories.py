@@ -1,0 +1,185 @@
+"""The entry point: registers every component and config function with spaCy.
+
+Every spaCy user imports this file, so each function imports what it needs only when called.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+from spacy.util import registry
+
+from .extensions import install_basic
+
+install_basic()
+
+_TREE_SCORES = {
+    "const_f": 1.0,
+    "const_p": 0.0,
+    "const_r": 0.0,
+    "const_exact": 0.0,
+    "const_tag_acc": 0.0,
+}
+
+
+@Language.factory(
+    "sr_constituency",
+    assigns=["doc._.parse_tree"],
+    default_config={
+        "beam_width": None,
+        "beam_margin": None,
+        "n_threads": 1,
+        "n_best": 1,
+        "use_doc_tags": False,
+        "overwrite_tags": False,
+        # Empty means the default ones: spaCy would merge any named here into the user's own.
+        "features": {},
+        "tagger_features": {},
+        "learning": {},
+        "tagger_learning": {},
+    },
+    default_score_weights=_TREE_SCORES,
+)
+def make_sr_constituency(
+    nlp: Language,
+    name: str,
+    beam_width: int | None,
+    beam_margin: float | None,
+    n_threads: int,
+    n_best: int,
+    use_doc_tags: bool,
+    overwrite_tags: bool,
+    features: dict[str, Any],
+    tagger_features: dict[str, Any],
+    learning: dict[str, Any],
+    tagger_learning: dict[str, Any],
+) -> Any:
+    from .parser import ShiftReducePipe
+
+    return ShiftReducePipe(
+        nlp.vocab,
+        name,
+        nlp=nlp,
+        beam_width=beam_width,
+        beam_margin=beam_margin,
+        n_threads=n_threads,
+        n_best=n_best,
+        use_doc_tags=use_doc_tags,
+        overwrite_tags=overwrite_tags,
+        features=features,
+        tagger_features=tagger_features,
+        learning=learning,
+        tagger_learning=tagger_learning,
+    )
+
+
+@Language.factory(
+    "sr_tagger",
+    assigns=["token.tag"],
+    default_config={"overwrite": False, "features": {}, "learning": {}},
+    default_score_weights={"tag_acc": 1.0},
+)
+def make_sr_tagger(
+    nlp: Language, name: str, overwrite: bool, features: dict[str, Any], learning: dict[str, Any]
+) -> Any:
+    from .tagger import TaggerPipe
+
+    return TaggerPipe(nlp.vocab, name, overwrite=overwrite, features=features, learning=learning)
+
+
+@registry.readers("srconst.Treebank.v1")
+def treebank_reader(path: Path | None, limit: int = 0) -> Callable[[Language], Iterable[Any]]:
+    from .corpus import create_treebank_reader
+
+    return create_treebank_reader(path, limit)
+
+
+@registry.batchers("srconst.whole_epoch.v1")
+def whole_epoch() -> Callable[[Iterable[Any]], Iterator[list[Any]]]:
+    """One batch an epoch. spaCy evaluates by step, so this makes it evaluate by epoch."""
+    return lambda examples: iter([list(examples)])
+
+
+@registry.callbacks("srconst.calibrate_margin.v1")
+def calibrate_margin(path: Path | None, share: float) -> Callable[[Language], Language]:
+    from .parser import margin_calibrator
+
+    return margin_calibrator(path, share)
+
+
+@registry.misc("srconst.baseline_features.v1")
+def baseline_features(normalize: bool = False) -> Any:
+    from ..constituency import templates
+
+    return templates.baseline_features(normalize)
+
+
+@registry.misc("srconst.extended_features.v1")
+def extended_features(normalize: bool = False) -> Any:
+    from ..constituency import templates
+
+    return templates.extended_features(normalize)
+
+
+@registry.misc("srconst.span_features.v1")
+def span_features() -> Any:
+    from ..constituency import templates
+
+    return templates.span_features()
+
+
+@registry.misc("srconst.second_tag_features.v1")
+def second_tag_features() -> Any:
+    from ..constituency import templates
+
+    return templates.second_tag_features()
+
+
+@registry.misc("srconst.tagger_features.v1")
+def tagger_features() -> Any:
+    from ..tagging import templates
+
+    return templates.tagger_features()
+
+
+@registry.misc("srconst.templates.v1")
+def listed_templates(templates: list[str]) -> Any:
+    from ..engine.features import FeatureSet
+
+    return FeatureSet(templates)
+
+
+@registry.misc("srconst.cluster_features.v1")
+def cluster_features(
+    path: Path | None,
+    prefixes: Sequence[int] = (6, 10),
+    extended: bool = True,
+    name: str = "cluster",
+) -> Any:
+    from ..resources import features
+
+    return features.cluster_features(path, prefixes, extended, name)
+
+
+@registry.misc("srconst.tagger_cluster_features.v1")
+def tagger_cluster_features(
+    path: Path | None, prefixes: Sequence[int] = (4, 6, 10), name: str = "cluster"
+) -> Any:
+    from ..resources import features
+
+    return features.tagger_cluster_features(path, prefixes, name)
+
+
+@registry.misc("srconst.lexical_dependency_features.v1")
+def lexical_dependency_features(path: Path | None, trigrams: bool = True) -> Any:
+    from ..resources import features
+
+    return features.lexical_dependency_features(path, trigrams)
+
+
+@registry.misc("srconst.dependency_lm_features.v1")
+def dependency_lm_features(path: Path | None, orders: Sequence[int] = (1, 2)) -> Any:
+    from ..resources import features
+
+    return features.dependency_lm_features(path, orders)

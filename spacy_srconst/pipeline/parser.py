@@ -1,0 +1,187 @@
+"""The `sr_constituency` component."""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.vocab import Vocab
+
+from ..constituency.model import ShiftReduceParser, check_search
+from ..constituency.templates import default_features
+from ..constituency.training import GoldSentence, ParserSettings, ParserTrainer
+from ..engine.space import load_features
+from ..errors import InputError
+from ..progress import progress_bar
+from ..tagging.jackknife import JackknifedTags, jackknife
+from ..tagging.templates import tagger_features
+from ..tagging.training import TaggedSentence, TaggerSettings, train_tagger
+from ..tagging.uptraining import read_taught
+from ..trees import Parse, Tree
+from ..trees.heads import HeadRules, guess_head_rules, load_head_rules
+from .base import TreePipe
+from .bundled import UNTRAINED, bundled_parser
+from .corpus import read_gold_docs
+from .gold import gold_parses
+from .learning import feature_sets, not_initialised, training_examples
+from .tagger import read_tagger
+
+CALIBRATION_SENTENCES = 1000
+
+
+class ShiftReducePipe(TreePipe):
+    """Parses with the bundled English model until it is trained or loaded."""
+
+    def __init__(
+        self, vocab: Vocab, name: str, *, nlp: Language | None = None, **settings: Any
+    ) -> None:
+        super().__init__(vocab, name, nlp=nlp, **settings)
+        check_search(*(settings[n] for n in ("beam_width", "beam_margin", "n_threads", "n_best")))
+        self._features = feature_sets(settings["features"], default_features())
+        self._tagger_features = feature_sets(settings["tagger_features"], [tagger_features()])
+        width = {"beam_width": settings["beam_width"]} if settings["beam_width"] else {}
+        self._settings = ParserSettings.from_config({**width, **settings["learning"]})
+        self._tagger_settings = TaggerSettings.from_config(settings["tagger_learning"])
+        self._parser: ShiftReduceParser | None = None
+        self._trainer: ParserTrainer | None = None
+        self._head_rules: HeadRules | None = None
+        self._gold: WeakKeyDictionary[Doc, list[GoldSentence]] = WeakKeyDictionary()
+
+    @property
+    def parser(self) -> ShiftReduceParser:
+        """While training, this is the averaged model so far."""
+        if self._parser is None:
+            if self._trainer is None:
+                return bundled_parser(self.vocab.lang, self.name)
+            self._parser = self._trainer.parser()
+        return self._parser
+
+    @property
+    def tags(self) -> Sequence[str]:
+        return self.parser.tagger.tags if self._has_model else ()
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(filter(None, self.parser.actions.labels)) if self._has_model else ()
+
+    @property
+    def _has_model(self) -> bool:
+        return bool(self._parser or self._trainer) or self.vocab.lang == "en"
+
+    def parse_sentences(
+        self, sentences: list[list[str]], tags: list[list[str]] | None
+    ) -> list[list[Parse]]:
+        search = {n: self.cfg[n] for n in ("beam_width", "beam_margin", "n_threads", "n_best")}
+        return self.parser.parse(sentences, tags, **search)
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        head_rules: str | None = None,
+        n_folds: int = 10,
+        tagger: Path | None = None,
+        jackknifed: Path | None = None,
+        taught: Path | None = None,
+        taught_words: int = 0,
+    ) -> None:
+        """Train the tagger, jackknife it, and start the parser from nothing.
+
+        `tagger` (a pipeline with `sr_tagger`) and `jackknifed` (from `srconst jackknife`) stand in
+        for those steps. `taught` is a teacher's tagged text, for uptraining.
+        """
+        examples = training_examples(get_examples)
+        if examples is None:
+            return
+        parses = (pair for example in examples for pair in gold_parses(example.reference))
+        trees = [Tree.from_parse(*pair) for pair in parses]
+        self._head_rules = load_head_rules(head_rules) if head_rules else guess_head_rules(trees)
+        self._gold.clear()
+        sentences = [GoldSentence.from_tree(self._head_rules.mark(tree)) for tree in trees]
+        del examples, trees
+        features = load_features(self._features)
+
+        tagged = [TaggedSentence(sentence.words, sentence.tags) for sentence in sentences]
+        settings = self._tagger_settings
+        if not (tagger and jackknifed):
+            tagger_data = load_features(self._tagger_features)
+            extra = read_taught(taught, tagged, taught_words)
+        if tagger:
+            own_tagger = read_tagger(tagger, self._tagger_features)
+        else:
+            with progress_bar("Training the tagger", settings.epochs, "epochs") as bar:
+                own_tagger = train_tagger(tagged, tagger_data, settings, None, extra, bar.update)
+        if jackknifed:
+            folds = JackknifedTags.read(jackknifed)
+            if any(folds.get(sentence.words) is None for sentence in tagged):
+                raise InputError(
+                    f"{jackknifed} was made from other training data. Run `srconst jackknife` again."
+                )
+        else:
+            folds = jackknife(tagged, tagger_data, settings, own_tagger.tags, n_folds, extra)
+        self._trainer = ParserTrainer(
+            sentences, features, self._settings, own_tagger, folds, self.vocab.lang
+        )
+        self._parser = None
+
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Any = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        """The loss is the number of sentences parsed wrongly."""
+        losses = {} if losses is None else losses
+        losses.setdefault(self.name, 0.0)
+        if self._trainer is None:
+            raise not_initialised(self.name)
+        if sentences := [s for example in examples for s in self._sentences(example.reference)]:
+            lesson = self._trainer.lesson(sentences)
+            self._parser = None
+            with progress_bar("Training the parser", len(sentences), delay=1) as bar:
+                losses[self.name] += self._trainer.learn(lesson, bar.update)
+        return losses
+
+    def _sentences(self, reference: Doc) -> list[GoldSentence]:
+        assert self._head_rules is not None
+        if reference not in self._gold:
+            trees = (Tree.from_parse(*pair) for pair in gold_parses(reference))
+            self._gold[reference] = [
+                GoldSentence.from_tree(self._head_rules.mark(t)) for t in trees
+            ]
+        return self._gold[reference]
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        """The bundled model is saved too, so that a saved pipeline outlives an upgrade."""
+        return self.parser.to_container().to_bytes() if self._has_model else UNTRAINED
+
+    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "ShiftReducePipe":
+        self._parser = (
+            None
+            if bytes_data == UNTRAINED
+            else ShiftReduceParser.from_bytes(bytes_data, self._features, self._tagger_features)
+        )
+        self._trainer = None
+        return self
+
+
+def margin_calibrator(path: Path | None, share: float) -> Callable[[Language], Language]:
+    """For `[training.before_to_disk]`: sets the margin of each parser that is being trained."""
+    sentences: list[list[str]] = []
+
+    def calibrate(nlp: Language) -> Language:
+        if path is not None and not sentences:
+            found = [words for d in read_gold_docs(nlp.vocab, path) for words, _ in gold_parses(d)]
+            sentences.extend(found[:: -(-len(found) // CALIBRATION_SENTENCES) or 1])
+        for _, pipe in nlp.pipeline:
+            if isinstance(pipe, ShiftReducePipe) and pipe._trainer is not None:
+                pipe.parser.calibrate(sentences, share)
+        return nlp
+
+    return calibrate

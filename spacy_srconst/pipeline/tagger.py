@@ -1,0 +1,139 @@
+"""The `sr_tagger` component."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+from spacy.pipeline import TrainablePipe
+from spacy.scorer import Scorer
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.vocab import Vocab
+from thinc.api import noop
+
+from ..engine.features import FeatureSet
+from ..engine.space import load_features
+from ..errors import InputError, ModelError
+from ..tagging.tagger import Tagger
+from ..tagging.templates import tagger_features
+from ..tagging.training import TaggedSentence, TaggerSettings, TaggerTrainer
+from ..tagging.uptraining import read_taught
+from ..trees.parse import Parse
+from .base import MODEL_FILE, TreePipe
+from .bundled import UNTRAINED, bundled_parser
+from .learning import feature_sets, not_initialised, training_examples
+from .sentences import Reading, read_sentences, read_tags, write_tags
+
+
+class TaggerPipe(TrainablePipe):
+    """Tags with the bundled English model's tagger until it is trained or loaded."""
+
+    def __init__(self, vocab: Vocab, name: str, *, nlp: None = None, **settings: Any) -> None:
+        self.vocab = vocab
+        self.name = name
+        self.model = noop()  # spaCy's training loop expects a Thinc model
+        self.cfg = settings
+        self.nlp = nlp
+        self.features = feature_sets(settings["features"], [tagger_features()])
+        self.settings = TaggerSettings.from_config(settings["learning"])
+        self._tagger: Tagger | None = None
+        self._trainer: TaggerTrainer | None = None
+
+    @property
+    def tagger(self) -> Tagger:
+        """While training, this is the averaged model so far."""
+        if self._tagger is None:
+            if self._trainer is None:
+                return bundled_parser(self.vocab.lang, self.name).tagger
+            self._tagger = self._trainer.tagger()
+        return self._tagger
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return self.tagger.tags if self._has_model else ()
+
+    @property
+    def _has_model(self) -> bool:
+        return bool(self._tagger or self._trainer) or self.vocab.lang == "en"
+
+    def predict(self, docs: Iterable[Doc]) -> list[Reading]:
+        readings = [read_sentences(doc) for doc in docs]
+        sentences = [sentence for reading in readings for sentence in reading.sentences]
+        tagged = self.tagger.tag([sentence.words for sentence in sentences])
+        for sentence, tags in zip(sentences, tagged, strict=True):
+            sentence.parses = [Parse(tags, [], [])]
+        return readings
+
+    def set_annotations(self, docs: Iterable[Doc], scores: list[Reading]) -> None:
+        for doc, reading in zip(docs, scores, strict=True):
+            if len(doc):
+                write_tags(doc, reading, self.cfg["overwrite"])
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        taught: Path | None = None,
+        taught_words: int = 0,
+    ) -> None:
+        """`taught` is a teacher's tagged text, for uptraining."""
+        if examples := training_examples(get_examples):
+            sentences = list(tagged_sentences(example.reference for example in examples))
+            extra = read_taught(taught, sentences, taught_words)
+            features = load_features(self.features)
+            self._trainer = TaggerTrainer(sentences, features, self.settings, None, extra)
+            self._tagger = None
+
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Any = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        """The loss is the number of sentences with a wrong tag."""
+        losses = {} if losses is None else losses
+        losses.setdefault(self.name, 0.0)
+        if self._trainer is None:
+            raise not_initialised(self.name)
+        if sentences := list(tagged_sentences(example.reference for example in examples)):
+            self._tagger = None
+            losses[self.name] += self._trainer.learn(self._trainer.lesson(sentences))
+        return losses
+
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
+        return Scorer.score_token_attr(examples, "tag", **kwargs)
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        return self.tagger.to_container().to_bytes() if self._has_model else UNTRAINED
+
+    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "TaggerPipe":
+        is_untrained = bytes_data == UNTRAINED
+        self._tagger = None if is_untrained else Tagger.from_bytes(bytes_data, self.features)
+        self._trainer = None
+        return self
+
+    to_disk = TreePipe.to_disk
+    from_disk = TreePipe.from_disk
+    __reduce__ = TreePipe.__reduce__
+    __setstate__ = TreePipe.__setstate__
+
+
+def tagged_sentences(docs: Iterable[Doc]) -> Iterator[TaggedSentence]:
+    for doc in docs:
+        if not doc.has_annotation("TAG", require_complete=True):
+            raise InputError(f"The example {doc[:10].text!r} needs a gold tag on every word.")
+        reading = read_sentences(doc)
+        for sentence, tags in zip(reading.sentences, read_tags(doc, reading), strict=True):
+            yield TaggedSentence(sentence.words, tags)
+
+
+def read_tagger(pipeline: Path, features: Sequence[FeatureSet]) -> Tagger:
+    """The tagger of a saved pipeline whose component is named `sr_tagger`."""
+    file = Path(pipeline, "sr_tagger", MODEL_FILE)
+    if not file.is_file():
+        raise ModelError(f"{pipeline} holds no sr_tagger. Train one with configs/tagger.cfg.")
+    return Tagger.from_bytes(file.read_bytes(), features, str(file))
