@@ -10,6 +10,7 @@ from ..resources.corpus import SHARD_SIZE, Report, parse_corpus
 from ..resources.workers import Workers
 from ..trees.heads import load_head_rules
 from .counting import add_worker_arguments, amount
+from .model_options import at_least
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,8 +19,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("output", metavar="OUT", help="the folder for the shards; a run resumes")
     parser.add_argument("--model", help="a pipeline's folder or package (default: English)")
-    parser.add_argument("--beam-width", type=int, metavar="N", help="default: the model's")
-    parser.add_argument("--beam-margin", type=float, metavar="X", help="default: the model's")
+    parser.add_argument("--beam-width", type=at_least(1), metavar="N", help="default: the model's")
+    parser.add_argument(
+        "--beam-margin", type=at_least(0, float), metavar="X", help="default: the model's"
+    )
     parser.add_argument(
         "--max-words", type=amount, metavar="N", help="parse only the first N words, such as 3M"
     )

@@ -35,7 +35,8 @@ class _Cutter:
         self.nlp = nlp
         if all(isinstance(pipe, TreePipe) for _, pipe in nlp.pipeline):
             # The other attributes are most of a new word's cost, and nothing here reads them.
-            nlp.vocab.lex_attr_getters = {LANG: nlp.vocab.lex_attr_getters[LANG]}
+            vocab: Any = nlp.vocab
+            vocab.lex_attr_getters = {LANG: vocab.lex_attr_getters[LANG]}
         self._respells, self._cuts_hyphens = nlp.lang == "en" and bool(tags), HYPHEN_TAG in tags
         self._words = Memo(lambda chunk: tuple(token.text for token in nlp.tokenizer(chunk)))
         self._steps = Memo(self._measure)

@@ -71,7 +71,7 @@ class BandedLists:
         return {self.NAMES[order]: found[order] / max(total[order], 1) for order in found}
 
     def write(self, path: str | Path) -> None:
-        arrays = {}
+        arrays: dict[str, np.ndarray] = {}
         for name, relation in self.relations.items():
             arrays |= {f"{name}/words": relation.words, f"{name}/bands": relation.bands}
         Container(self.KIND, VERSION, {"orders": self.orders}, arrays).write(path)

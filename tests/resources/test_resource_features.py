@@ -1,12 +1,16 @@
 import pickle
+import shutil
 from pathlib import Path
 
 import pytest
+import spacy
+from spacy.training import Example
 
 from spacy_srconst.engine import labelling, shift_reduce
 from spacy_srconst.engine.features import WordTable
 from spacy_srconst.engine.templates import RelationPlace, compile_templates
 from spacy_srconst.errors import ModelError, SrconstError
+from spacy_srconst.pipeline.gold import tree_to_doc
 from spacy_srconst.resources.features import (
     cluster_features,
     dependency_lm_features,
@@ -14,6 +18,7 @@ from spacy_srconst.resources.features import (
     tagger_cluster_features,
 )
 from spacy_srconst.resources.lists import DependencyLanguageModel
+from spacy_srconst.trees import Tree
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 PATHS = SAMPLES / "clusters.paths"
@@ -82,3 +87,29 @@ def test_an_order_that_the_file_lacks_is_named(tmp_path):
     DependencyLanguageModel({n: relations[n] for n in ("blm_l", "blm_r")}).write(tmp_path / "lm")
     with pytest.raises(ModelError, match="no list tlm_l.*--max-order"):
         dependency_lm_features(tmp_path / "lm").load()
+
+
+def test_a_trained_model_keeps_its_resources_when_their_files_are_gone(tmp_path):
+    shutil.copytree(SAMPLES, tmp_path / "files")
+
+    def block(function, sample):
+        return {"@misc": f"srconst.{function}.v1", "path": str(tmp_path / "files" / sample.name)}
+
+    features = {
+        "clusters": block("cluster_features", PATHS),
+        "lexical": block("lexical_dependency_features", LEXICAL),
+        "model": {**block("dependency_lm_features", MODEL), "orders": [1, 2, 3]},
+    }
+    tagger = {"clusters": block("tagger_cluster_features", PATHS)}
+    nlp = spacy.blank("en")
+    nlp.add_pipe("sr_constituency", config={"features": features, "tagger_features": tagger})
+    tree = Tree.from_string("(TOP (S (NP (JJ big) (NNS cats)) (VP (VBP eat) (NP (NNS fish)))))")
+    examples = [Example(nlp.make_doc(tree.text), tree_to_doc(nlp.vocab, tree))] * 20
+    nlp.initialize(lambda: examples)
+    for _ in range(5):
+        nlp.update(examples)
+    nlp.to_disk(tmp_path / "model")
+    shutil.rmtree(tmp_path / "files")
+    # Training never saw "old": only its cluster says that it is like "big".
+    parsed = spacy.load(tmp_path / "model")("old cats eat fish")._.parse_tree
+    assert str(parsed) == str(tree).replace("big", "old")
