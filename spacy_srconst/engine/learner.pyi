@@ -1,0 +1,31 @@
+import numpy as np
+
+from .extractor import Extractor
+from .perceptron import Perceptron
+from .system import TransitionSystem
+
+STRATEGIES: dict[str, int]
+
+class Learner:
+    def __init__(
+        self,
+        system: TransitionSystem,
+        extractor: Extractor,
+        strategy: str,
+        width: int,
+        margin: int,
+        merge: bool,
+        handicap: int,
+        template_dropout: float,
+        seed: int,
+    ) -> None: ...
+    @property
+    def perceptron(self) -> Perceptron: ...
+    def learn(
+        self,
+        columns: np.ndarray,
+        edges: np.ndarray,
+        actions: np.ndarray,
+        action_edges: np.ndarray,
+        order: np.ndarray,
+    ) -> tuple[int, int]: ...

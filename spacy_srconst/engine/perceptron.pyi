@@ -1,0 +1,13 @@
+import numpy as np
+
+from .weights import WeightTable
+
+SCALE: int
+
+class Perceptron:
+    def __init__(self, n_actions: int) -> None: ...
+    @property
+    def table(self) -> WeightTable: ...
+    @property
+    def time(self) -> int: ...
+    def averages(self, smallest: float) -> np.ndarray: ...
