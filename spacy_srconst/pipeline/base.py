@@ -1,5 +1,6 @@
 """What every constituency component shares: sentences in, trees and tags out, scoring, saving."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -101,11 +102,12 @@ class TreePipe(TrainablePipe):
         assigned = {name for _, names in later for name in names}
         reads_boundaries = any(isinstance(pipe, EntityRecognizer) for pipe, _ in later)
         overwrite = self.cfg["overwrite_tags"]
+        tag_keys: dict[int, dict[str, int]] = defaultdict(dict)  # for each vocab
         for doc, reading in zip(docs, scores, strict=True):
             records = [storage.Record(s.words, s.offsets, s.parses) for s in reading.sentences]
             storage.store(doc, records)
             if len(doc) and (overwrite or "token.tag" not in assigned):
-                write_tags(doc, reading, overwrite)
+                write_tags(doc, reading, overwrite, tag_keys[id(doc.vocab)])
             if reading.starts is None or "token.is_sent_start" in assigned:
                 continue
             if reads_boundaries:

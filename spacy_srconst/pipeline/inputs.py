@@ -22,7 +22,9 @@ from .splitting import surely_ends_sentence
 TEXT_SIZE = 10_000
 MAX_TEXT_SIZE = 1_000_000
 
-_WORD = re.compile(r"[^ \t\ufeff]+")  # other spaces, such as U+00A0, can be part of a word
+_WORD = re.compile(r"[^ \t]+")  # other spaces, such as U+00A0, can be part of a word
+# Terminal colours, padding, and the byte-order marks of files that were joined.
+_NOT_TEXT = re.compile(r"\x1b\[[0-9;]*[mK]|[\x00\ufeff]")
 _STOP = re.compile(r"[.!?][\"'”’)]*\s+(?=[A-Z])|[。！？][”」』）]*")
 _QUEUED_LINES = 1000
 
@@ -40,12 +42,13 @@ Lines = Iterable[str | Pause]
 def watch_lines(path: str | Path, encoding: str | None = None) -> Iterator[str | Pause]:
     """The lines of a file. From a pipe or a terminal, also the pauses between them."""
     is_standard = str(path) == STANDARD_STREAM
+    lines = (_NOT_TEXT.sub("", line) for line in read_lines(path, encoding))
     if not is_standard and Path(path).is_file():
-        yield from read_lines(path, encoding)
+        yield from lines
         return
     arrived: queue.Queue[Any] = queue.Queue(_QUEUED_LINES)
     is_typed = is_standard and sys.stdin.isatty()
-    arguments = read_lines(path, encoding), arrived, sys.stdin
+    arguments = lines, arrived, sys.stdin
     threading.Thread(target=_read_ahead, args=arguments, daemon=True).start()
     while True:
         for pause in (Pause.SHORT, Pause.LONG, None):
@@ -79,7 +82,7 @@ def read_paragraphs(lines: Lines) -> Iterator[str | None]:
         if isinstance(line, Pause):
             is_over = line is Pause.LONG or (bool(held) and surely_ends_sentence(held[-1]))
         elif not (is_over := not line.strip()):
-            held.append(line.lstrip("\ufeff"))
+            held.append(line)
             size += len(line)
             is_over = size > MAX_TEXT_SIZE or (size > TEXT_SIZE and surely_ends_sentence(line))
         if is_over and held:
@@ -107,7 +110,7 @@ def _cut(text: str) -> Iterator[str]:
 
 
 def read_whole_lines(lines: Lines) -> Iterator[str | None]:
-    return (None if isinstance(line, Pause) else line.lstrip("\ufeff").strip() for line in lines)
+    return (None if isinstance(line, Pause) else line.strip() for line in lines)
 
 
 def read_tokens(lines: Lines) -> Iterator[list[tuple[str, str]] | None]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple, cast
 
 from spacy.attrs import IDX, ORTH
@@ -21,22 +22,23 @@ FRAGMENT = "FRAG"
 class Node(Tree):
     """A node over the tokens `doc[start:end]`. A sentence's top node has the parser's `score`."""
 
-    __slots__ = ("doc", "start", "end", "score", "_characters")
+    __slots__ = ("doc", "start", "end", "score", "_start_char", "_end_char")
 
     doc: Doc
     start: int
     end: int
     score: float | None
-    _characters: tuple[int, int]
+    _start_char: int
+    _end_char: int
 
     @property
     def span(self) -> Span:
         if self.parent is None:
             return self.doc[:]
         span = self.doc[self.start : self.end]
-        if (span.start_char, span.end_char) == self._characters:
+        if (span.start_char, span.end_char) == (self._start_char, self._end_char):
             return span
-        moved = self.doc.char_span(*self._characters)
+        moved = self.doc.char_span(self._start_char, self._end_char)
         if moved is None:
             raise SrconstError(
                 f"the Doc was retokenised after this {self.label} node was read, and it now starts"
@@ -71,10 +73,11 @@ class Index:
         self._sentences = {each.positions[0]: each for each in self._align(records)}
         self._firsts = list(self._sentences)
         self.root = self._root([self._build(each, 0) for each in self._sentences.values()])
-        self._outermost: dict[tuple[int, int], Node] = {}
-        for top in self.root.children:
-            for node in cast(Iterator[Node], top.subtrees()):
-                self._outermost.setdefault((node.start, node.end), node)
+
+    @cached_property
+    def _outermost(self) -> dict[tuple[int, int], Node]:
+        nodes = cast(list[Node], list(self.root.subtrees()))
+        return {(node.start, node.end): node for node in nodes[:0:-1]}
 
     def fits(self, text: Doc | Span) -> bool:
         """Whether the tokens are unchanged. For a Span, this looks only at its two ends."""
@@ -118,16 +121,18 @@ class Index:
         positions, parse = sentence.positions, sentence.parses[rank]
         root = Node.from_parse([self._words[position] for position in positions], parse)
         top = root.children[0] if len(root) == 1 else Node(FRAGMENT, root.children, head_child=0)
-        passed = 0
-        for node, entering in cast(Iterator[tuple[Node, bool]], top.walk()):
-            if entering:
-                node.doc, node.start, node.score = self.doc, positions[passed], None
-                passed += node.word is not None
+        nodes: list[Any] = list(top.subtrees())
+        doc, starts, ends, remaining = self.doc, self._starts, self._ends, list(positions)
+        for node in reversed(nodes):  # children first
+            if children := node.children:
+                start, end = children[0].start, children[-1].end
             else:
-                node.end = positions[passed - 1] + 1
-                node._characters = self._starts[node.start], self._ends[node.end - 1]
-        cast(Node, top).score = parse.score
-        return cast(Node, top)
+                start = remaining.pop()
+                end = start + 1
+            node.doc, node.start, node.end, node.score = doc, start, end, None
+            node._start_char, node._end_char = starts[start], ends[end - 1]
+        nodes[0].score = parse.score
+        return nodes[0]
 
     def _align(self, records: Sequence[storage.Record]) -> Iterator[_Sentence]:
         position_at = {offset: position for position, offset in enumerate(self._starts)}

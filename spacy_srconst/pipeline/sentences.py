@@ -73,13 +73,15 @@ def read_tags(doc: Doc, reading: Reading) -> Iterator[list[str]]:
         yield found
 
 
-def write_tags(doc: Doc, reading: Reading, overwrite: bool) -> None:
+def write_tags(doc: Doc, reading: Reading, overwrite: bool, keys: dict[str, int]) -> None:
+    """`keys` gathers the tags that are known to be in the vocab of this Doc."""
     tags = [tag for sentence in reading.sentences for tag in sentence.parses[0].tags]
     if len(tags) < len(doc):
         positions = (position for sentence in reading.sentences for position in sentence.positions)
         placed = dict(zip(positions, tags, strict=True))
         tags = [placed.get(position, SPACE_TAG) for position in range(len(doc))]
-    keys = {tag: doc.vocab.strings.add(tag) for tag in set(tags)}
+    for tag in set(tags).difference(keys):
+        keys[tag] = doc.vocab.strings.add(tag)
     new = list(map(keys.__getitem__, tags))
     if not overwrite and any(old := doc.to_array(TAG).tolist()):
         new = [kept or ours for kept, ours in zip(old, new, strict=True)]

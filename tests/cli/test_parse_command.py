@@ -39,6 +39,10 @@ def test_text_gives_one_tree_a_line_however_it_was_saved(parse, content):
     assert parse(content) == BOTH
 
 
+def test_colour_codes_and_padding_are_not_words(parse):
+    assert parse(f"\x1b[1;32m{TEXT}\x1b[0m\0") == BOTH
+
+
 def test_standard_input_is_the_default(parse, monkeypatch, capsys):
     monkeypatch.setattr(sys, "stdin", io.StringIO(TEXT))
     assert main(["parse"]) == 0
