@@ -16,6 +16,7 @@ COMMANDS = {
     "convert": "convert treebanks to .spacy, .conllu or clean .mrg",
     "corpus": "fetch a named corpus, as train, dev and test files",
     "train": "train a pipeline on a treebank",
+    "jackknife": "tag the training trees with taggers that never saw them",
     "evaluate": "parse a treebank's words and score the result",
     "score": "compare parsed trees with gold ones, as EVALB does",
     "parse-corpus": "parse a large body of text into shards of trees",

@@ -1,0 +1,397 @@
+title: "Train a constituency parser for spaCy"
+description: >
+  Trains, scores and packages a parser. Give settings after the folder, as in
+  `spacy project run all . --vars.corpus masc`. docs/training.md describes every step.
+
+vars:
+  # craft, masc, english (both), sinica, sample, or your own copy of wsj or ctb.
+  corpus: "craft"
+  # The folder of your copy. Without it: SRCONST_DATA, else a download, else the tiny sample.
+  source: ""
+  # Unlabelled text: a file or folder, one paragraph a line. Without it: SRCONST_DATA/text.
+  text: ""
+  config: "configs/default.cfg"
+  semisupervised_config: "configs/semisupervised.cfg"
+  latent_config: "configs/latent.cfg"
+  # The words of text that `all` clusters, parses, and gives to the teacher.
+  text_words: 15000000
+  parsed_words: 6000000
+  taught_words: 500000
+  # `full` clusters and parses all of the text, and gives the teacher this much.
+  full_taught_words: 5000000
+  quick_trees: 3000
+  version: "0.1.0"
+
+directories: ["corpus", "training", "metrics", "packages"]
+
+workflows:
+  all:
+    - convert
+    - tagger
+    - jackknife
+    - train
+    - evaluate
+    - text
+    - clusters
+    - parse-text
+    - resources
+    - teacher
+    - teach
+    - uptrain
+    - jackknife-uptrained
+    - train-semisupervised
+    - evaluate-semisupervised
+    - package-semisupervised
+  supervised: [convert, tagger, jackknife, train, evaluate, package]
+  quick: [convert-quick, train-quick, evaluate-quick]
+  full: [convert, tagger, jackknife, train, evaluate, text-full, teacher, train-full, evaluate-full, package-full]
+
+commands:
+  - name: convert
+    help: "Fetch the corpus, and write its splits as clean trees"
+    script:
+      - >-
+        python scripts/prepare.py corpus ${vars.corpus} corpus/${vars.corpus}
+        --source "${vars.source}"
+    outputs:
+      - corpus/${vars.corpus}/train.mrg
+      - corpus/${vars.corpus}/dev.mrg
+      - corpus/${vars.corpus}/test.mrg
+      - corpus/${vars.corpus}/source.txt
+
+  - name: tagger
+    help: "Train the parser's tagger"
+    script:
+      - >-
+        python -m spacy_srconst train corpus/${vars.corpus}/train.mrg corpus/${vars.corpus}/dev.mrg
+        training/${vars.corpus}/tagger --config ${vars.config} --tagger-only
+    deps:
+      - corpus/${vars.corpus}/train.mrg
+      - corpus/${vars.corpus}/dev.mrg
+      - ${vars.config}
+    outputs:
+      - training/${vars.corpus}/tagger
+
+  - name: jackknife
+    help: "Tag each fold of the training trees with a tagger trained on the others"
+    script:
+      - >-
+        python -m spacy_srconst jackknife corpus/${vars.corpus}/train.mrg
+        training/${vars.corpus}/jackknifed.srconst --config ${vars.config}
+    deps:
+      - corpus/${vars.corpus}/train.mrg
+      - ${vars.config}
+    outputs:
+      - training/${vars.corpus}/jackknifed.srconst
+
+  - name: train
+    help: "Train the supervised parser"
+    script:
+      - >-
+        python -m spacy_srconst train corpus/${vars.corpus}/train.mrg corpus/${vars.corpus}/dev.mrg
+        training/${vars.corpus}/supervised --config ${vars.config}
+        --paths.tagger training/${vars.corpus}/tagger
+        --paths.jackknifed training/${vars.corpus}/jackknifed.srconst
+    deps:
+      - corpus/${vars.corpus}/train.mrg
+      - corpus/${vars.corpus}/dev.mrg
+      - ${vars.config}
+      - training/${vars.corpus}/tagger
+      - training/${vars.corpus}/jackknifed.srconst
+    outputs:
+      - training/${vars.corpus}/supervised
+
+  - name: evaluate
+    help: "Score the supervised parser on dev and test"
+    script:
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.corpus}/dev.mrg --json
+        --model training/${vars.corpus}/supervised -o metrics/${vars.corpus}/supervised.dev.json
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.corpus}/test.mrg --json
+        --model training/${vars.corpus}/supervised -o metrics/${vars.corpus}/supervised.test.json
+    deps:
+      - training/${vars.corpus}/supervised
+      - corpus/${vars.corpus}/dev.mrg
+      - corpus/${vars.corpus}/test.mrg
+    outputs:
+      - metrics/${vars.corpus}/supervised.dev.json
+      - metrics/${vars.corpus}/supervised.test.json
+
+  - name: package
+    help: "Make an installable package of the supervised parser"
+    script:
+      - >-
+        python scripts/prepare.py package training/${vars.corpus}/supervised
+        packages/${vars.corpus}/supervised --name srconst_${vars.corpus}_supervised --version ${vars.version}
+    deps:
+      - training/${vars.corpus}/supervised
+    outputs:
+      - packages/${vars.corpus}/supervised
+
+  - name: bundle
+    help: "Make the supervised parser of the corpus english the package's own model"
+    script:
+      - >-
+        python scripts/prepare.py bundle
+        training/${vars.corpus}/supervised/sr_constituency/model.srconst
+        corpus/${vars.corpus}/source.txt spacy_srconst/models/english.srconst
+    deps:
+      - training/${vars.corpus}/supervised
+      - corpus/${vars.corpus}/source.txt
+    outputs:
+      - spacy_srconst/models/english.srconst
+
+  - name: text
+    help: "Gather a slice of unlabelled text"
+    script:
+      - >-
+        python scripts/prepare.py text ${vars.corpus} corpus/${vars.corpus}/train.mrg
+        corpus/${vars.corpus}/text.txt --source "${vars.text}" --limit ${vars.text_words}
+    deps:
+      - corpus/${vars.corpus}/train.mrg
+    outputs:
+      - corpus/${vars.corpus}/text.txt
+
+  - name: clusters
+    help: "Cluster the words of the text"
+    script:
+      - >-
+        python -m spacy_srconst clusters corpus/${vars.corpus}/text.txt
+        training/${vars.corpus}/clusters.paths --input text --model training/${vars.corpus}/supervised
+    deps:
+      - corpus/${vars.corpus}/text.txt
+      - training/${vars.corpus}/supervised
+    outputs:
+      - training/${vars.corpus}/clusters.paths
+
+  - name: parse-text
+    help: "Parse the text with the supervised parser"
+    script:
+      - >-
+        python scripts/prepare.py parse corpus/${vars.corpus}/text.txt
+        training/${vars.corpus}/supervised training/${vars.corpus}/parsed --limit ${vars.parsed_words}
+    deps:
+      - corpus/${vars.corpus}/text.txt
+      - training/${vars.corpus}/supervised
+    outputs:
+      - training/${vars.corpus}/parsed
+
+  - name: resources
+    help: "Count lexical dependencies and the dependency language model"
+    script:
+      - >-
+        python -m spacy_srconst resources training/${vars.corpus}/parsed
+        training/${vars.corpus}/resources --clusters 0 --exclude corpus/${vars.corpus}/train.mrg
+    deps:
+      - training/${vars.corpus}/parsed
+      - corpus/${vars.corpus}/train.mrg
+    outputs:
+      - training/${vars.corpus}/resources
+
+  - name: teacher
+    help: "Train the latent-annotation grammar"
+    script:
+      - >-
+        python -m spacy_srconst train corpus/${vars.corpus}/train.mrg corpus/${vars.corpus}/dev.mrg
+        training/${vars.corpus}/latent --config ${vars.latent_config}
+    deps:
+      - corpus/${vars.corpus}/train.mrg
+      - corpus/${vars.corpus}/dev.mrg
+      - ${vars.latent_config}
+    outputs:
+      - training/${vars.corpus}/latent
+
+  - name: teach
+    help: "Parse the start of the text with that grammar, for its tags"
+    script:
+      - >-
+        python scripts/prepare.py parse corpus/${vars.corpus}/text.txt
+        training/${vars.corpus}/latent training/${vars.corpus}/taught --limit ${vars.taught_words}
+    deps:
+      - corpus/${vars.corpus}/text.txt
+      - training/${vars.corpus}/latent
+    outputs:
+      - training/${vars.corpus}/taught
+
+  - name: uptrain
+    help: "Train a tagger on the treebank's tags and the teacher's"
+    script:
+      - >-
+        python -m spacy_srconst train corpus/${vars.corpus}/train.mrg corpus/${vars.corpus}/dev.mrg
+        training/${vars.corpus}/uptrained --config ${vars.semisupervised_config} --tagger-only
+        --paths.clusters training/${vars.corpus}/clusters.paths
+        --paths.taught training/${vars.corpus}/taught
+    deps:
+      - corpus/${vars.corpus}/train.mrg
+      - corpus/${vars.corpus}/dev.mrg
+      - ${vars.semisupervised_config}
+      - training/${vars.corpus}/clusters.paths
+      - training/${vars.corpus}/taught
+    outputs:
+      - training/${vars.corpus}/uptrained
+
+  - name: jackknife-uptrained
+    help: "Jackknife the uptrained tagger"
+    script:
+      - >-
+        python -m spacy_srconst jackknife corpus/${vars.corpus}/train.mrg
+        training/${vars.corpus}/jackknifed-uptrained.srconst --config ${vars.semisupervised_config}
+        --paths.clusters training/${vars.corpus}/clusters.paths
+        --paths.taught training/${vars.corpus}/taught
+    deps:
+      - corpus/${vars.corpus}/train.mrg
+      - ${vars.semisupervised_config}
+      - training/${vars.corpus}/clusters.paths
+      - training/${vars.corpus}/taught
+    outputs:
+      - training/${vars.corpus}/jackknifed-uptrained.srconst
+
+  - name: train-semisupervised
+    help: "Train the parser with all that the text taught"
+    script:
+      - >-
+        python -m spacy_srconst train corpus/${vars.corpus}/train.mrg corpus/${vars.corpus}/dev.mrg
+        training/${vars.corpus}/semisupervised --config ${vars.semisupervised_config}
+        --paths.tagger training/${vars.corpus}/uptrained
+        --paths.jackknifed training/${vars.corpus}/jackknifed-uptrained.srconst
+        --paths.clusters training/${vars.corpus}/clusters.paths
+        --paths.lexical_dependencies training/${vars.corpus}/resources/lexical-dependencies.srconst
+        --paths.dependency_lm training/${vars.corpus}/resources/dependency-lm.srconst
+    deps:
+      - corpus/${vars.corpus}/train.mrg
+      - corpus/${vars.corpus}/dev.mrg
+      - ${vars.semisupervised_config}
+      - training/${vars.corpus}/uptrained
+      - training/${vars.corpus}/jackknifed-uptrained.srconst
+      - training/${vars.corpus}/clusters.paths
+      - training/${vars.corpus}/resources
+    outputs:
+      - training/${vars.corpus}/semisupervised
+
+  - name: evaluate-semisupervised
+    help: "Score the semi-supervised parser on dev and test"
+    script:
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.corpus}/dev.mrg --json
+        --model training/${vars.corpus}/semisupervised -o metrics/${vars.corpus}/semisupervised.dev.json
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.corpus}/test.mrg --json
+        --model training/${vars.corpus}/semisupervised -o metrics/${vars.corpus}/semisupervised.test.json
+    deps:
+      - training/${vars.corpus}/semisupervised
+      - corpus/${vars.corpus}/dev.mrg
+      - corpus/${vars.corpus}/test.mrg
+    outputs:
+      - metrics/${vars.corpus}/semisupervised.dev.json
+      - metrics/${vars.corpus}/semisupervised.test.json
+
+  - name: package-semisupervised
+    help: "Make an installable package of the semi-supervised parser"
+    script:
+      - >-
+        python scripts/prepare.py package training/${vars.corpus}/semisupervised
+        packages/${vars.corpus}/semisupervised --name srconst_${vars.corpus}_semisupervised --version ${vars.version}
+    deps:
+      - training/${vars.corpus}/semisupervised
+    outputs:
+      - packages/${vars.corpus}/semisupervised
+
+  - name: convert-quick
+    help: "As convert, with only the first training trees"
+    script:
+      - >-
+        python scripts/prepare.py corpus ${vars.corpus} corpus/${vars.corpus}/quick
+        --source "${vars.source}" --limit ${vars.quick_trees}
+    outputs:
+      - corpus/${vars.corpus}/quick/train.mrg
+      - corpus/${vars.corpus}/quick/dev.mrg
+      - corpus/${vars.corpus}/quick/test.mrg
+      - corpus/${vars.corpus}/quick/source.txt
+
+  - name: train-quick
+    help: "Train a tagger and a parser on those"
+    script:
+      - >-
+        python -m spacy_srconst train corpus/${vars.corpus}/quick/train.mrg corpus/${vars.corpus}/quick/dev.mrg
+        training/${vars.corpus}/quick --config ${vars.config}
+    deps:
+      - corpus/${vars.corpus}/quick/train.mrg
+      - corpus/${vars.corpus}/quick/dev.mrg
+      - ${vars.config}
+    outputs:
+      - training/${vars.corpus}/quick
+
+  - name: evaluate-quick
+    help: "Score that parser on dev and test"
+    script:
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.corpus}/quick/dev.mrg --json
+        --model training/${vars.corpus}/quick -o metrics/${vars.corpus}/quick.dev.json
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.corpus}/quick/test.mrg --json
+        --model training/${vars.corpus}/quick -o metrics/${vars.corpus}/quick.test.json
+    deps:
+      - training/${vars.corpus}/quick
+      - corpus/${vars.corpus}/quick/dev.mrg
+      - corpus/${vars.corpus}/quick/test.mrg
+    outputs:
+      - metrics/${vars.corpus}/quick.dev.json
+      - metrics/${vars.corpus}/quick.test.json
+
+  - name: text-full
+    help: "Gather all of the unlabelled text"
+    script:
+      - >-
+        python scripts/prepare.py text ${vars.corpus} corpus/${vars.corpus}/train.mrg
+        corpus/${vars.corpus}/text-full.txt --source "${vars.text}"
+    deps:
+      - corpus/${vars.corpus}/train.mrg
+    outputs:
+      - corpus/${vars.corpus}/text-full.txt
+
+  - name: train-full
+    help: "Learn from all of it in one command, which resumes if it is stopped"
+    script:
+      - >-
+        python -m spacy_srconst train corpus/${vars.corpus}/train.mrg corpus/${vars.corpus}/dev.mrg
+        training/${vars.corpus}/full --config ${vars.semisupervised_config}
+        --text corpus/${vars.corpus}/text-full.txt --parser training/${vars.corpus}/supervised
+        --teacher training/${vars.corpus}/latent --teacher-words ${vars.full_taught_words}
+    deps:
+      - corpus/${vars.corpus}/train.mrg
+      - corpus/${vars.corpus}/dev.mrg
+      - ${vars.semisupervised_config}
+      - corpus/${vars.corpus}/text-full.txt
+      - training/${vars.corpus}/supervised
+      - training/${vars.corpus}/latent
+    outputs:
+      - training/${vars.corpus}/full
+
+  - name: evaluate-full
+    help: "Score that parser on dev and test"
+    script:
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.corpus}/dev.mrg --json
+        --model training/${vars.corpus}/full -o metrics/${vars.corpus}/full.dev.json
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.corpus}/test.mrg --json
+        --model training/${vars.corpus}/full -o metrics/${vars.corpus}/full.test.json
+    deps:
+      - training/${vars.corpus}/full
+      - corpus/${vars.corpus}/dev.mrg
+      - corpus/${vars.corpus}/test.mrg
+    outputs:
+      - metrics/${vars.corpus}/full.dev.json
+      - metrics/${vars.corpus}/full.test.json
+
+  - name: package-full
+    help: "Make an installable package of that parser"
+    script:
+      - >-
+        python scripts/prepare.py package training/${vars.corpus}/full
+        packages/${vars.corpus}/full --name srconst_${vars.corpus}_full --version ${vars.version}
+    deps:
+      - training/${vars.corpus}/full
+    outputs:
+      - packages/${vars.corpus}/full

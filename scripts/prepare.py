@@ -1,0 +1,159 @@
+"""The steps of project.yml that take a user's paths or copy files. A project has no shell."""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+from pathlib import Path
+
+from spacy_srconst import cli
+from spacy_srconst.errors import InputError, SrconstError
+from spacy_srconst.files import atomic_folder, atomic_path, list_files, open_output, read_lines
+from spacy_srconst.resources.corpus import count_words
+from spacy_srconst.resources.shards import checksum
+from spacy_srconst.trees import read_trees
+
+_BIOMEDICAL, _GENERAL = ["elife", "oanc-biomedical"], ["oanc-general", "wikipedia"]
+TEXTS = {
+    "craft": _BIOMEDICAL,
+    "masc": _GENERAL,
+    "wsj": _GENERAL,
+    "english": _BIOMEDICAL + _GENERAL,
+    "sinica": ["zh"],
+    "ctb": ["zh"],
+}
+_TURN = 20  # paragraphs that each kind of text gives in its turn
+
+
+def corpus(options: argparse.Namespace) -> int:
+    flags = [f"--source={options.source}", f"--limit={options.limit}"]
+    return cli.main(["corpus", options.name, str(options.output), *flags])
+
+
+def text(options: argparse.Namespace) -> None:
+    """Write the text with its kinds taking turns, so that any first part is a mix of them."""
+    if kinds := find_text(options.name, options.source):
+        paragraphs = take_turns([chain.from_iterable(map(read_lines, files)) for files in kinds])
+    else:
+        _warn_of_no_text(options.name)
+        paragraphs = (" ".join(tree.words()) for tree in read_trees(options.train))
+    words = 0
+    with open_output(options.output) as out:
+        for paragraph in paragraphs:
+            print(paragraph, file=out)
+            words += count_words(paragraph)
+            if 0 < options.limit <= words:
+                break
+        if not words:
+            raise InputError(f"there are no words in {options.source or 'the text'}")
+    print(f"Wrote {words:,} words to {options.output}.", file=sys.stderr)
+
+
+def find_text(name: str, source: str) -> list[list[Path]]:
+    """The files of each kind of text that suits the corpus."""
+    if source:
+        return [list_files(Path(source).expanduser())]
+    if not (data := os.environ.get("SRCONST_DATA", "").strip()):
+        return []
+    kinds = [sorted(Path(data, "text").glob(f"{start}-*")) for start in TEXTS.get(name, [])]
+    return [files for files in kinds if files]
+
+
+def take_turns(streams: list[Iterator[str]]) -> Iterator[str]:
+    while streams:
+        stream = streams.pop(0)
+        if turn := list(islice(stream, _TURN)):
+            yield from turn
+            streams.append(stream)
+
+
+def _warn_of_no_text(name: str) -> None:
+    lines = [
+        f"WARNING: THERE IS NO UNLABELLED TEXT FOR {name}. USING THE TRAINING SENTENCES INSTEAD.",
+        "The remaining steps will run, but have nothing new to learn from.",
+        "Give --vars.text a file or folder, one paragraph a line, and run again.",
+    ]
+    print("!" * 79, *(f"!! {line}" for line in lines), "!" * 79, sep="\n", file=sys.stderr)
+
+
+def parse(options: argparse.Namespace) -> int:
+    """`srconst parse-corpus` refuses another run's folder, but this one is the project's own."""
+    stamp = options.output / ".made-from"
+    made_from = f"{checksum(list_files([options.text, options.model]))} {options.limit}"
+    if stamp.is_file() and stamp.read_text() != made_from:
+        shutil.rmtree(options.output)
+    options.output.mkdir(parents=True, exist_ok=True)
+    stamp.write_text(made_from)
+    flags = [f"--model={options.model}", *[f"--max-words={options.limit}"] * bool(options.limit)]
+    return cli.main(["parse-corpus", str(options.text), str(options.output), *flags])
+
+
+def package(options: argparse.Namespace) -> None:
+    """`spacy package`, whose own build step would download a second setuptools."""
+    from spacy.cli.package import package as write_package
+
+    with atomic_folder(options.output) as folder:
+        write_package(
+            options.model, folder, name=options.name, version=options.version, create_sdist=False
+        )
+        [source] = folder.iterdir()
+        build = "import setuptools.build_meta as backend; backend.build_sdist('..')"
+        built = subprocess.run([sys.executable, "-c", build], cwd=source, capture_output=True)
+        if built.returncode:
+            raise SrconstError(
+                f"The package was not built: {built.stderr.decode(errors='replace')}"
+            )
+        shutil.rmtree(source)
+    [archive] = options.output.iterdir()
+    print(f"Wrote {archive}, which pip installs.", file=sys.stderr)
+
+
+def bundle(options: argparse.Namespace) -> None:
+    origins = options.origin.read_text(encoding="utf-8").splitlines()
+    if [origin.partition(",")[0] for origin in origins] != ["masc", "craft"]:
+        raise InputError(
+            f"The bundled model is trained on masc and craft, not on {'; '.join(origins)}."
+            " Run the workflow `supervised` with --vars.corpus english."
+        )
+    with atomic_path(options.output) as temporary:
+        shutil.copyfile(options.model, temporary)
+    print(f"Copied {options.model} to {options.output}.", file=sys.stderr)
+
+
+def unquoted(argument: str) -> str:
+    """On Windows, a project's commands keep their quotes."""
+    return argument.strip('"')
+
+
+STEPS: dict[Callable[[argparse.Namespace], int | None], str] = {
+    corpus: "name output --source --limit",
+    text: "name train output --source --limit",
+    parse: "text model output --limit",
+    package: "model output --name --version",
+    bundle: "model origin output",
+}
+_TYPES: dict[str, Callable] = {"name": str, "version": str, "source": unquoted, "limit": int}
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    steps = parser.add_subparsers(required=True)
+    for step, names in STEPS.items():
+        command = steps.add_parser(step.__name__)
+        command.set_defaults(step=step)
+        for name in names.split():
+            command.add_argument(name, type=_TYPES.get(name.lstrip("-"), Path))
+        command.set_defaults(limit=0)
+    options = parser.parse_args(arguments)
+    try:
+        return options.step(options) or 0
+    except (SrconstError, OSError) as error:
+        print(error, file=sys.stderr)
+        return 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

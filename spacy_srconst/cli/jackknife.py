@@ -1,0 +1,86 @@
+"""`srconst jackknife`: tags for the training trees, each from a tagger that never saw it."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+import spacy
+from thinc.api import Config
+
+from ..engine.container import MAGIC
+from ..engine.space import load_features
+from ..errors import InputError, ModelError
+from ..pipeline import configs
+from ..pipeline.corpus import read_gold_docs
+from ..pipeline.gold import gold_parses
+from ..pipeline.tagger import read_tagger
+from ..tagging.jackknife import jackknife
+from ..tagging.training import TaggedSentence, tag_set
+from ..tagging.uptraining import read_taught
+from .config_options import add_config_arguments
+from .model_options import at_least
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("train", metavar="TRAIN", help="a bracket or .spacy file, or a folder")
+    parser.add_argument("output", metavar="OUT", type=Path, help="the file for --paths.jackknifed")
+    model = parser.add_mutually_exclusive_group()
+    model.add_argument("--tagger", type=Path, metavar="DIR", help="train as this pipeline's was")
+    model.add_argument("--config", metavar="C", help="or as this parser's or tagger's config says")
+    parser.add_argument(
+        "--folds", type=at_least(2), metavar="N", help="default: the config's, else default.cfg's"
+    )
+    add_config_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    _check_output(options.output)
+    if options.code:
+        configs.import_code(options.code)
+    source = options.tagger / "config.cfg" if options.tagger else options.config or "default"
+    if options.tagger and not source.is_file():
+        raise ModelError(f"{options.tagger} is no pipeline. Train one with `--config tagger`.")
+    given = configs.read_config(source, options.overrides)
+    with configs.config_errors(source):
+        n_folds = options.folds or _folds(given) or _folds(configs.read_config("default"))
+        config = configs.tagger_config(given)
+        name = configs.component(config, "sr_tagger")
+        nlp = spacy.util.load_model_from_config(config, auto_fill=True)
+        starting = _starting(config).get(name, {})
+    pipe: Any = nlp.get_pipe(str(name))
+    docs = read_gold_docs(nlp.vocab, options.train, options.encoding)
+    sentences = [TaggedSentence(words, p.tags) for doc in docs for words, p in gold_parses(doc)]
+    if not sentences:
+        raise InputError(f"there are no trees in {options.train}")
+    tags = tag_set(sentences)
+    if options.tagger:
+        known = list(read_tagger(options.tagger, pipe.features).tags)
+        if set(known) != set(tags):
+            raise InputError(
+                f"{options.tagger} has other tags than {options.train}. Train it again."
+            )
+        tags = known
+    taught = read_taught(starting.get("taught"), sentences, starting.get("taught_words", 0))
+    features = load_features(pipe.features)
+    folds = jackknife(sentences, features, pipe.settings, tags, n_folds, taught)
+    folds.write(options.output)
+    print(f"Wrote the tags of {len(sentences):,} sentences to {options.output}.", file=sys.stderr)
+    print(f"jackknifed tag accuracy {folds.accuracy(sentences):.2f}")
+
+
+def _starting(config: Config) -> dict[Any, Any]:
+    return config.interpolate().get("initialize", {}).get("components", {})
+
+
+def _folds(config: Config) -> int:
+    return _starting(config).get(configs.component(config, "sr_constituency"), {}).get("n_folds", 0)
+
+
+def _check_output(path: Path) -> None:
+    if path.is_dir() or str(path) == "-":
+        raise InputError(f"The tags cannot go to {path}. Give the name of a file to write.")
+    if path.is_file():
+        with path.open("rb") as file:
+            if file.read(len(MAGIC)) not in (MAGIC, b""):
+                raise InputError(f"{path} exists and holds something else. Name another as OUT.")

@@ -1,0 +1,196 @@
+"""The stages of `srconst train`, and the work folder from which a stopped run resumes.
+
+Each result there is named by a checksum of all that it was made from, and appears only when it is
+whole. So a result that exists is up to date, and a changed input never meets a stale one.
+"""
+
+import argparse
+import hashlib
+import json
+import sys
+from contextlib import suppress
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from thinc.api import Config
+
+from .. import __version__
+from ..errors import InputError, SrconstError
+from ..files import list_files
+from ..pipeline import configs
+from ..pipeline.training import train_pipeline
+from ..pipeline.unlabelled import PipelineParser
+from ..resources.shards import checksum
+from ..resources.sources import regular_files
+from . import clusters, parse_corpus, resources
+
+_LISTS = {Path(name).stem.replace("-", "_"): name for name in resources.LISTS.values()}
+_FROM_TEXT = ("clusters", *_LISTS, "parsed")  # the [paths] that --text fills in
+
+
+class Stages:
+    def __init__(
+        self, config: Config, source: Path, train: Path, dev: Path, options: argparse.Namespace
+    ) -> None:
+        self.config, self.source, self.options = config, source, options
+        self.train, self.dev = train, dev
+        output = options.output.absolute()
+        self.work: Path = options.work or output.with_name(f"{output.name}.work")
+        unset = [name for name in _FROM_TEXT if config["paths"].get(name, "") is None]
+        self.wanted = [name for name in unset if _uses(config, name)]
+
+    def run(self) -> None:
+        if self.options.text:
+            self._learn_from_text()
+        elif needed := [name for name in self.wanted if name != "parsed"]:
+            raise InputError(f"{self.source.name} needs --text FILES, or --paths.{needed[0]}.")
+        self._train(self.config, self.options.output)
+        if self.options.text:
+            _say(f"{self.work} holds what was made from the text. It can be deleted.")
+
+    def _learn_from_text(self) -> None:
+        options = self.options
+        if not self.wanted and not options.teacher:
+            raise InputError(
+                f"{self.source.name} has no use for --text. Give --config semisupervised or latent,"
+                " or a --teacher to uptrain the tagger."
+            )
+        if options.teacher and self.config["paths"].get("taught", "") is not None:
+            raise InputError("--teacher needs a config whose [paths] has `taught = null`.")
+        if any(self.work.resolve().is_relative_to(Path(path).resolve()) for path in options.text):
+            raise InputError(f"{self.work} would lie among the text. Name another with --work.")
+        self.text = regular_files(options.text)
+        self.text_key = [checksum(self.text), options.encoding]
+        for model in filter(None, (options.parser, options.teacher)):
+            PipelineParser.open(model)  # a bad one is refused now, not after hours
+        if options.teacher:
+            taught = self._parse(options.teacher, options.teacher_words or options.max_words)
+            configs.set_path(self.config, "taught", taught)
+        if not self.wanted:
+            return
+        parser = options.parser or self._first_parser()
+        made = {}
+        if "clusters" in self.wanted:
+            made["clusters"] = self._clusters(parser)
+        if self.wanted != ["clusters"]:
+            made["parsed"] = self._parse(parser, options.max_words)
+        if set(self.wanted) & set(_LISTS):
+            folder = self._lists(made["parsed"])
+            made.update({name: folder / file for name, file in _LISTS.items()})
+        for name in self.wanted:
+            configs.set_path(self.config, name, made[name])
+        _say("Training on the treebank and what the text taught.")
+
+    def _first_parser(self) -> Path:
+        """The config's own parser, less the features that wait for the text."""
+        config = self.config.copy()
+        if configs.component(config, "sr_tagger") is None:
+            # A ready-made tagger may look at the clusters, which this parser goes without.
+            config["paths"].update(
+                {n: None for n in ("tagger", "jackknifed") if n in config["paths"]}
+            )
+        for features in _feature_blocks(config):
+            for name in [n for n in features if any(_uses(features[n], p) for p in self.wanted)]:
+                del features[name]
+        folder = self.work / f"first-{self._training_key(config)}"
+        if _is_needed(folder, "Training a first pipeline on the treebank"):
+            self._train(config, folder)
+        return folder
+
+    def _train(self, config: Config, output: Path) -> None:
+        checkpoint = None
+        if config["paths"].get("checkpoint", "") is None:
+            checkpoint = self.work / f"checkpoint-{self._training_key(config)}.srconst"
+            if checkpoint.exists():
+                _say(f"Resuming from {checkpoint}.")
+            config = config.copy()
+            configs.set_path(config, "checkpoint", checkpoint)
+        train_pipeline(config, output, self.source)
+        if checkpoint:
+            checkpoint.unlink(missing_ok=True)
+            with suppress(OSError):  # it stays if it holds anything
+                self.work.rmdir()
+
+    def _parse(self, model: str | Path, max_words: int | None) -> Path:
+        key = _key(self.text_key, PipelineParser.open(model).checksum, max_words)
+        folder = self.work / f"parsed-{key}"
+        _say(f"Running {model} over the text.")
+        given = {"model": model, "max-words": max_words, "encoding": self.options.encoding}
+        self._call(parse_corpus, [*self.text, folder], given)
+        return folder
+
+    def _clusters(self, parser: str | Path) -> Path:
+        """From all of the text, since it need not be parsed."""
+        key = _key(self.text_key, PipelineParser.open(parser).checksum)
+        path = self.work / f"clusters-{key}.paths"
+        if _is_needed(path, "Clustering the words"):
+            given = {"model": parser, "input": "text", "encoding": self.options.encoding}
+            self._call(clusters, [*self.text, path], given)
+        return path
+
+    def _lists(self, parsed: Path) -> Path:
+        folder = self.work / f"lists-{_key(parsed.name, checksum(list_files(self.train)))}"
+        last = folder / list(_LISTS.values())[-1]
+        if _is_needed(last, "Counting dependencies"):
+            self._call(resources, [parsed, folder], {"clusters": 0, "exclude": self._train_trees()})
+        return folder
+
+    def _train_trees(self) -> Path:
+        """The training sentences as brackets, which is how `resources` reads them."""
+        if not any(file.suffix == ".spacy" for file in list_files(self.train)):
+            return self.train
+        from spacy.vocab import Vocab
+
+        from ..files import open_output
+        from ..pipeline.corpus import read_gold_docs
+        from ..pipeline.gold import gold_parses
+        from ..trees.brackets import format_parse
+
+        with open_output(self.work / "train.mrg") as out:
+            for doc in read_gold_docs(Vocab(), self.train):
+                out.writelines(f"{format_parse(*pair)}\n" for pair in gold_parses(doc))
+        return self.work / "train.mrg"
+
+    def _call(self, command: ModuleType, paths: list[Path], given: dict[str, Any]) -> None:
+        # Other processes would not have run the user's code, and could not load the pipeline.
+        needs_code = self.options.code and "model" in given
+        workers = (
+            {"jobs": 1} if needs_code else {"jobs": self.options.jobs, "ray": self.options.ray}
+        )
+        flags = [f"--{k}={value}" for k, value in {**given, **workers}.items() if value is not None]
+        parser = argparse.ArgumentParser()
+        command.add_arguments(parser)
+        if command.run(parser.parse_args([*flags, "--", *map(str, paths)])):
+            raise SrconstError("Stopped, because some of the text could not be read.")
+
+    def _training_key(self, config: Config) -> str:
+        """Files count by their content, since they may move or be temporary."""
+        with configs.config_errors(self.source):
+            paths = {**config.interpolate()["paths"], "code": self.options.code}
+        contents = {n: checksum(list_files(p)) for n, p in paths.items() if isinstance(p, str)}
+        return _key({**config, "paths": contents})
+
+
+def _feature_blocks(config: Config) -> list[dict[str, Any]]:
+    components = config["components"].values()
+    return [block.get(name, {}) for block in components for name in ("features", "tagger_features")]
+
+
+def _uses(block: Any, path: str) -> bool:
+    return any(f"${{paths{mark}{path}}}" in json.dumps(block) for mark in ".:")
+
+
+def _key(*parts: Any) -> str:
+    text = json.dumps([__version__, parts], sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+def _is_needed(result: Path, doing: str) -> bool:
+    is_done = result.exists()
+    _say(f"{doing}: already done, in {result}." if is_done else f"{doing}.")
+    return not is_done
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)

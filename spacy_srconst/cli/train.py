@@ -1,0 +1,132 @@
+"""`srconst train`: bracket files to a pipeline that `spacy.load` opens."""
+
+import argparse
+import json
+import sys
+import tempfile
+from itertools import chain, islice
+from pathlib import Path
+
+from spacy.vocab import Vocab
+from thinc.api import Config
+
+from ..errors import InputError
+from ..files import display_name, list_files, open_output
+from ..pipeline import configs
+from ..pipeline.corpus import read_gold_docs
+from ..pipeline.gold import gold_parses
+from ..pipeline.languages import ANY_LANGUAGE, guess_language
+from ..pipeline.training import check_replaceable
+from ..trees import read_trees
+from .config_options import add_config_arguments
+from .counting import amount
+from .stages import Stages
+
+_GUESS_FROM = 500  # trees
+_SCORES = {"const_f": "F1", "const_tag_acc": "tag accuracy", "tag_acc": "tag accuracy"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("train", metavar="TRAIN", help="a bracket or .spacy file, or a folder")
+    parser.add_argument("dev", metavar="DEV", help="the trees that choose the best epoch")
+    parser.add_argument("output", metavar="OUT", type=Path, help="the folder for the pipeline")
+    parser.add_argument(
+        "--config",
+        metavar="C",
+        help="a file, or default, baseline, semisupervised (the default with --text), latent or"
+        " tagger",
+    )
+    parser.add_argument(
+        "--lang", metavar="L", help="spaCy's code for the language (default: a guess)"
+    )
+    parser.add_argument(
+        "--tagger-only", action="store_true", help="train only the tagger of a parser's config"
+    )
+    add_config_arguments(parser)
+    text = parser.add_argument_group("learning from unlabelled text")
+    text.add_argument(
+        "--text", nargs="+", action="extend", metavar="FILES", help="one paragraph a line"
+    )
+    text.add_argument("--max-words", type=amount, metavar="N", help="parse only the first N words")
+    text.add_argument(
+        "--parser", metavar="M", help="parse with this pipeline, and train no first one"
+    )
+    text.add_argument("--teacher", metavar="M", help="uptrain the tagger on this pipeline's tags")
+    text.add_argument(
+        "--teacher-words", type=amount, metavar="N", help="how many it tags (default: --max-words)"
+    )
+    text.add_argument("--jobs", type=amount, metavar="N", help="default: one for each core")
+    text.add_argument("--ray", metavar="ADDRESS", help="parse and count on this Ray cluster")
+    text.add_argument(
+        "--work", type=Path, metavar="DIR", help="where a stopped run resumes (default: OUT.work)"
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    for name in ("max_words", "parser", "teacher", "teacher_words", "ray"):
+        if getattr(options, name) and not options.text:
+            raise InputError(f"--{name.replace('_', '-')} does nothing without --text.")
+    source = configs.find_config(
+        options.config or ("semisupervised" if options.text else "default")
+    )
+    config = configs.read_config(source, options.overrides)
+    if options.tagger_only:
+        config = configs.tagger_config(config)
+    # A pipeline's own config.cfg may be trained again in place, since it is written anew.
+    given = [
+        options.train,
+        options.dev,
+        options.code,
+        options.parser,
+        options.teacher,
+        options.work,
+    ]
+    given += [*(options.text or []), *config.get("paths", {}).values()]
+    check_replaceable(options.output, [path for path in given if isinstance(path, str | Path)])
+    if options.code:
+        configs.import_code(options.code)
+    with tempfile.TemporaryDirectory() as scratch:
+        train = _readable(options.train, options.encoding, Path(scratch, "train.mrg"))
+        dev = _readable(options.dev, options.encoding, Path(scratch, "dev.mrg"))
+        words = _words(train, options.train, _GUESS_FROM)
+        _words(dev, options.dev)  # a bad tree is found now, not after the first epoch
+        configs.set_path(config, "train", train)
+        configs.set_path(config, "dev", dev)
+        _set_language(config, options, words)
+        Stages(config, source, train, dev, options).run()
+    scores = json.loads((options.output / "meta.json").read_bytes()).get("performance", {})
+    shown = [f"{name} {100 * scores[key]:.2f}" for key, name in _SCORES.items() if scores.get(key)]
+    print(f"Wrote {options.output}. On dev: {', '.join(shown) or 'no score'}.", file=sys.stderr)
+
+
+def _readable(path: str, encoding: str | None, copy: Path) -> Path:
+    """Training reads the trees many times and knows no encodings, so some need a clean copy."""
+    files = list_files(path)
+    if all(f.is_file() and (encoding is None or f.suffix == ".spacy") for f in files):
+        return Path(path)
+    with open_output(copy) as out:
+        out.writelines(f"{tree}\n" for tree in read_trees(files, encoding, keep_marks=True))
+    return copy
+
+
+def _words(path: Path, name: str, limit: int | None = None) -> list[str]:
+    parses = chain.from_iterable(map(gold_parses, islice(read_gold_docs(Vocab(), path), limit)))
+    if words := [word for sentence, _ in parses for word in sentence]:
+        return words
+    raise InputError(f"there are no trees in {display_name(name)}")
+
+
+def _set_language(config: Config, options: argparse.Namespace, words: list[str]) -> None:
+    nlp = config["nlp"]
+    if options.lang:
+        nlp["lang"] = options.lang
+    elif nlp.get("lang", "en") == "en" and "nlp.lang" not in options.overrides:
+        nlp["lang"] = guess_language(words)
+        if nlp["lang"] == ANY_LANGUAGE:
+            print(
+                "The trees seem to be neither English nor Chinese, so raw text will be cut by"
+                " spaCy's rules for any language. --lang gives the language's own.",
+                file=sys.stderr,
+            )
+        elif nlp["lang"] != "en":
+            print(f"The trees seem to be in --lang {nlp['lang']}.", file=sys.stderr)
