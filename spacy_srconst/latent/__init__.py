@@ -1,0 +1,5 @@
+"""A grammar with latent annotations (Petrov et al. 2006; Huang and Harper 2009). No spaCy."""
+
+from pkgutil import extend_path
+
+__path__ = extend_path(__path__, __name__)  # see the top package

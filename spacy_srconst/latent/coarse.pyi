@@ -1,0 +1,4 @@
+from .forest import Weights
+
+class CoarseGrammar:
+    def __init__(self, weights: Weights) -> None: ...
