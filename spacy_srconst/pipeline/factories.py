@@ -88,6 +88,47 @@ def make_sr_tagger(
     return TaggerPipe(nlp.vocab, name, overwrite=overwrite, features=features, learning=learning)
 
 
+@Language.factory(
+    "latent_constituency",
+    assigns=["doc._.parse_tree"],
+    default_config={
+        "n_best": 1,
+        "threshold": 3e-4,
+        "max_length": 200,
+        "n_threads": 1,
+        "use_doc_tags": False,
+        "overwrite_tags": False,
+        "training": {},
+    },
+    default_score_weights=_TREE_SCORES,
+)
+def make_latent_constituency(
+    nlp: Language,
+    name: str,
+    n_best: int,
+    threshold: float,
+    max_length: int,
+    n_threads: int,
+    use_doc_tags: bool,
+    overwrite_tags: bool,
+    training: dict[str, Any],
+) -> Any:
+    from .latent import LatentPipe
+
+    return LatentPipe(
+        nlp.vocab,
+        name,
+        nlp=nlp,
+        n_best=n_best,
+        threshold=threshold,
+        max_length=max_length,
+        n_threads=n_threads,
+        use_doc_tags=use_doc_tags,
+        overwrite_tags=overwrite_tags,
+        training=training,
+    )
+
+
 @registry.readers("srconst.Treebank.v1")
 def treebank_reader(path: Path | None, limit: int = 0) -> Callable[[Language], Iterable[Any]]:
     from .corpus import create_treebank_reader
