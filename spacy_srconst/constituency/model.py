@@ -11,7 +11,7 @@ import numpy as np
 
 from ..engine import linear
 from ..engine.beam import MAX_WIDTH
-from ..engine.container import Container, checking
+from ..engine.container import Container, checking, read_file
 from ..engine.encoder import Batch
 from ..engine.features import FeatureSet
 from ..engine.linear import LinearModel, map_chunks
@@ -164,7 +164,7 @@ class ShiftReduceParser:
 
     @staticmethod
     def read(path: str | Path) -> ShiftReduceParser:
-        return ShiftReduceParser.from_bytes(Path(path).read_bytes(), source=str(path))
+        return ShiftReduceParser.from_bytes(read_file(path, KIND), source=str(path))
 
 
 _SAVED_FIELDS: dict[str, type] = {

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from ..engine.features import FeatureSet
 
-# Zhu et al. (2013), Table 1. The table prints s0cs1wq0t twice; in Zhang and Clark (2009), from
-# which it is taken, the first of the two is s0cs1ws2c.
+# Zhu et al. (2013), Table 1. The table prints s0cs1wq0t twice. We read the first as s0cs1ws2c,
+# which completes the pattern of its neighbours, and which ZPar, the authors' parser, has.
 BASELINE = (
     "s0.t + s0.c", "s0.w + s0.c", "s1.t + s1.c", "s1.w + s1.c",
     "s2.t + s2.c", "s2.w + s2.c", "s3.t + s3.c", "s3.w + s3.c",

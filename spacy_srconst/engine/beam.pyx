@@ -167,7 +167,9 @@ cdef class Beam:
             )
             gold = Candidate(
                 self.sentence.states[self.gold].score + gold_scores[gold_action],
-                0, gold_rank, gold_action,
+                self.system.signature(&self.sentence, self.gold, gold_action),
+                gold_rank,
+                gold_action,
             )
         count = self._select()
         if count == 0:

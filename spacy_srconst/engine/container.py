@@ -92,17 +92,15 @@ class Container:
             if layout < 1 or zlib.crc32(memoryview(data)[_PREFIX.size :]) != checksum:
                 raise ValueError("its checksum does not match")
             start = _PREFIX.size + header_size
+            if start % _ALIGNMENT:
+                raise ValueError("its header has the wrong length")
             fields = json.loads(data[_PREFIX.size : start])
             arrays = {k: _view(data, start, **entry) for k, entry in fields.pop("arrays").items()}
             return Container(**fields, arrays=arrays)._expect(kind, version, source)
 
     @staticmethod
     def read(path: str | Path, kind: str, version: int) -> Container:
-        try:
-            data = Path(path).read_bytes()
-        except OSError as error:
-            raise ModelError(f"Cannot read the {kind} at {path}: {error.strerror}.") from None
-        return Container.from_bytes(data, kind, version, str(path))
+        return Container.from_bytes(read_file(path, kind), kind, version, str(path))
 
     def _expect(self, kind: str, version: int, source: str) -> Container:
         if self.kind != kind:
@@ -110,6 +108,13 @@ class Container:
         if self.version > version:
             raise ModelError(_NEWER.format(source, f"{kind} format", self.version, version))
         return self
+
+
+def read_file(path: str | Path, kind: str) -> bytes:
+    try:
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise ModelError(f"Cannot read the {kind} at {path}: {error.strerror}.") from None
 
 
 @contextmanager

@@ -66,7 +66,7 @@ class Encoder(dict[str, bytes]):
         for name, function in self._functions.items():
             values[name] = str(function(text))
         for name, table in self._tables.items():
-            values[name] = table.values.get(values[table.key], "")
+            values[name] = str(table.values.get(values[table.key], ""))
         ids = [word_id(values[attribute][cut]) for attribute, cut in self._cuts]
         if self.vocabulary is not None and word_id(values["n"]) not in self.vocabulary:
             for i in self._whole_words:

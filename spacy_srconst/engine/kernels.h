@@ -16,7 +16,25 @@ typedef struct {
     int32_t (*combine)(int32_t *out, int32_t **parts, int n_parts, const uint32_t *legal, int n_blocks);
     /* The actions of one block that score above `limit` */
     uint32_t (*above)(const int32_t *scores, int32_t limit);
+    /* Of up to 64 keys, move to the front those that pass a Bloom filter of
+       2^(32 - shift) words, and count them. It may read and write up to 16 keys beyond the last. */
+    int (*sift)(uint32_t *keys, int n_keys, const uint32_t *filter, int shift);
 } Kernel;
+
+static inline uint32_t sr_filter_bits(uint32_t key) { return 1u << (key >> 1 & 31) | 1u << (key >> 6 & 31); }
+
+static inline int keep_chosen(uint32_t *keys, uint64_t chosen) {
+    int n_kept = 0;
+    for (; chosen; chosen &= chosen - 1) keys[n_kept++] = keys[sr_lowest_bit(chosen)];
+    return n_kept;
+}
+
+static int sift_portable(uint32_t *keys, int n_keys, const uint32_t *filter, int shift) {
+    uint64_t chosen = 0;
+    for (int i = 0; i < n_keys; i++)
+        chosen |= (uint64_t)!(sr_filter_bits(keys[i]) & ~filter[keys[i] >> shift]) << i;
+    return keep_chosen(keys, chosen);
+}
 
 static void sum_rows_portable(int32_t *out, const int16_t *lines, const uint32_t *rows, int n_rows) {
     int32_t sum[SR_BLOCK] = {0};
@@ -29,7 +47,7 @@ static void sum_rows_portable(int32_t *out, const int16_t *lines, const uint32_t
 
 static int32_t combine_portable(int32_t *out, int32_t **parts, int n_parts, const uint32_t *legal, int n_blocks) {
     int32_t best = INT32_MIN;
-    memcpy(out, parts[0], sizeof(int32_t) * SR_BLOCK * n_blocks);
+    memmove(out, parts[0], sizeof(int32_t) * SR_BLOCK * n_blocks);
     for (int i = 1; i < n_parts; i++)
         for (int j = 0; j < SR_BLOCK * n_blocks; j++) out[j] += parts[i][j];
     for (int block = 0; block < n_blocks; block++)
@@ -46,7 +64,7 @@ static uint32_t above_portable(const int32_t *scores, int32_t limit) {
     return bits;
 }
 
-static const Kernel KERNEL_PORTABLE = {sum_rows_portable, combine_portable, above_portable};
+static const Kernel KERNEL_PORTABLE = {sum_rows_portable, combine_portable, above_portable, sift_portable};
 
 #if defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))
 #include <immintrin.h>
@@ -140,8 +158,30 @@ static uint32_t above_avx512(const int32_t *scores, int32_t limit) {
     return _mm512_cmpgt_epi32_mask(block[0], limits) | (uint32_t)_mm512_cmpgt_epi32_mask(block[1], limits) << 16;
 }
 
-static const Kernel KERNEL_AVX2 = {sum_rows_avx2, combine_avx2, above_avx2};
-static const Kernel KERNEL_AVX512 = {sum_rows_avx512, combine_avx512, above_avx512};
+SR_TARGET("avx512f,popcnt")
+static int sift_avx512(uint32_t *keys, int n_keys, const uint32_t *filter, int shift) {
+    const __m512i one = _mm512_set1_epi32(1);
+    __m512i some[4];
+    __mmask16 chosen[4];
+    int n_kept = 0;
+    for (int i = 0; i * 16 < n_keys; i++) {
+        __mmask16 real = n_keys - i * 16 < 16 ? (1u << (n_keys - i * 16)) - 1 : 0xFFFF;
+        __m512i key = some[i] = _mm512_loadu_si512(keys + i * 16);
+        __m512i places = _mm512_srl_epi32(key, _mm_cvtsi32_si128(shift));
+        __m512i words = _mm512_mask_i32gather_epi32(one, real, places, filter, 4);
+        __m512i first = _mm512_rorv_epi32(words, _mm512_srli_epi32(key, 1));
+        __m512i second = _mm512_rorv_epi32(words, _mm512_srli_epi32(key, 6));
+        chosen[i] = _mm512_mask_test_epi32_mask(real, _mm512_and_si512(first, second), one);
+    }
+    for (int i = 0; i * 16 < n_keys; i++) {
+        _mm512_storeu_si512(keys + n_kept, _mm512_maskz_compress_epi32(chosen[i], some[i]));
+        n_kept += _mm_popcnt_u32(chosen[i]);
+    }
+    return n_kept;
+}
+
+static const Kernel KERNEL_AVX2 = {sum_rows_avx2, combine_avx2, above_avx2, sift_portable};
+static const Kernel KERNEL_AVX512 = {sum_rows_avx512, combine_avx512, above_avx512, sift_avx512};
 #define SR_X86
 #endif
 

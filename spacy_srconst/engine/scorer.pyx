@@ -128,6 +128,11 @@ cdef class Scorer:
                     job.first = n_keys
                     job.n_keys = self.extractor.groups[group].n_templates
                     self.extractor.features(group, registers, self.in_use, self.keys + n_keys)
+                    if self.table.filter != NULL:
+                        job.n_keys = self.kernel.sift(
+                            self.keys + n_keys, job.n_keys, self.table.filter,
+                            self.table.filter_shift,
+                        )
                     n_keys += job.n_keys
                     for k in range(job.first, min(n_keys, AHEAD)):
                         prefetch(&buckets[place(keys[k], n_buckets)])
@@ -155,7 +160,7 @@ cdef class Scorer:
         cdef uint32_t found_rows[MAX_GROUP_SIZE]
         cdef const Bucket* bucket
         cdef const Slot* slot
-        cdef uint64_t full, brief, all_keys = ~(<uint64_t>0) >> (64 - job.n_keys)
+        cdef uint64_t full, brief, all_keys = ~(<uint64_t>0) >> (64 - job.n_keys) if job.n_keys else 0
         cdef uint32_t row, matches
         cdef feature_t key
         cdef int i, block, n_rows = 0, n_keys = job.n_keys, n_blocks = self.table.n_blocks

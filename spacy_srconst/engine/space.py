@@ -46,8 +46,10 @@ def load_features(feature_sets: Iterable[FeatureSet]) -> FeatureData:
             taken.add(name)
             if isinstance(resource, WordTable):
                 tables[name] = resource
-            else:
+            elif isinstance(resource, Relation):
                 alike.setdefault((resource.key, resource.words.shape[1]), {})[name] = resource
+            else:
+                raise SrconstError(f"The feature {name!r} must be a WordTable or a Relation.")
     places: dict[str, RelationPlace] = {}
     relation_tables: list[np.ndarray] = []
     for (key, n_words), relations in alike.items():
@@ -81,6 +83,8 @@ class FeatureSpace:
             if table.key not in functions:
                 raise SrconstError(f"The table {name} is keyed by the unknown {table.key!r}.")
         attributes = {*functions, *data.tables}
+        if taken := sorted(attributes & {*layout.values, *layout.columns}):
+            raise SrconstError(f"The name {taken[0]!r} is taken by a built-in attribute.")
         for name, place in data.places.items():
             if place.key not in attributes or not 0 <= place.shift < 32:
                 raise SrconstError(f"The relation {name} is keyed by the unknown {place.key!r}.")
@@ -137,7 +141,7 @@ def vocabulary_of(counts: Mapping[str, int], min_count: int) -> frozenset[int] |
 def _pack_table(table: WordTable) -> np.ndarray:
     words_by_value: dict[str, list[str]] = {}
     for word, value in sorted(table.values.items()):
-        words_by_value.setdefault(value, []).append(word)
+        words_by_value.setdefault(str(value), []).append(word)
     return np.frombuffer(zlib.compress(json.dumps(words_by_value).encode()), np.uint8)
 
 

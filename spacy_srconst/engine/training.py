@@ -46,9 +46,13 @@ class LearningSettings:
         for field in fields(self):
             value, kind = getattr(self, field.name), type(field.default)
             if not isinstance(value, (int, float) if kind is float else kind):
-                raise SrconstError(f"The setting {field.name} must be a {kind.__name__}: {value!r}")
+                raise SrconstError(
+                    f"The setting {field.name} must be of type {kind.__name__}: {value!r}"
+                )
             if kind is not str and not 0 <= value < 2**31:
-                raise SrconstError(f"The setting {field.name} must be 0 or more: {value!r}")
+                raise SrconstError(
+                    f"The setting {field.name} must be 0 or more, and under 2**31: {value!r}"
+                )
         if self.update not in STRATEGIES:
             raise SrconstError(f"The setting update must be one of {', '.join(STRATEGIES)}.")
         for name, limit in ("beam_width", MAX_WIDTH), ("ensemble", 64):

@@ -38,6 +38,10 @@ cdef inline uint32_t overflow_bit(feature_t key) noexcept nogil:
 cdef class WeightTable:
     cdef Bucket* buckets
     cdef size_t n_buckets
+    # A Bloom filter of the features, or NULL. It stays in the processor's cache, where the buckets
+    # cannot, and so spares most look-ups of absent features a trip to memory.
+    cdef uint32_t* filter
+    cdef int filter_shift
     cdef int16_t* lines
     cdef size_t n_lines, line_capacity
     cdef readonly int n_actions, n_blocks

@@ -3,6 +3,7 @@
 cimport cython
 from libc.string cimport memcpy
 
+from .kernels cimport filter_bits
 from .machine cimport allocate, check, place, release
 
 MAX_ACTIONS = 65535
@@ -10,7 +11,10 @@ MAX_ACTIONS = 65535
 
 @cython.final
 cdef class WeightTable:
-    """A hash table that grows. Weights are int16, and the caller keeps them in range."""
+    """A hash table that grows. Weights are int16, and the caller keeps them in range.
+
+    One that is told its size beforehand gets a filter. In learning, few features are absent.
+    """
 
     def __cinit__(self, int n_actions, size_t n_features=0):
         if not 0 < n_actions <= MAX_ACTIONS:
@@ -20,9 +24,13 @@ cdef class WeightTable:
         self.n_buckets = 16 + n_features * 2 // 3
         self.buckets = <Bucket*>allocate(self.n_buckets * sizeof(Bucket))
         self._reserve_lines(64)
+        if n_features:
+            self.filter_shift = 32 - min(max((n_features // 6).bit_length(), 1), 21)
+            self.filter = <uint32_t*>allocate(sizeof(uint32_t) << (32 - self.filter_shift))
 
     def __dealloc__(self):
         release(self.buckets)
+        release(self.filter)
         release(self.lines)
 
     def fill(
@@ -97,6 +105,8 @@ cdef class WeightTable:
                 self._grow()
             self.n_features += 1
             slot = self._insert(key)
+            if self.filter != NULL:
+                self.filter[key >> self.filter_shift] |= filter_bits(key)
         while action >= row_length(slot, self.n_blocks):
             count = slot.row & PAIR_COUNT
             for i in range(count):

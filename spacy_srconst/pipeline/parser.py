@@ -68,8 +68,13 @@ class ShiftReducePipe(TreePipe):
         return tuple(filter(None, self.parser.actions.labels)) if self._has_model else ()
 
     @property
+    def hide_labels(self) -> bool:
+        """spaCy lists labels while it loads a pipeline, which must not load the bundled model."""
+        return not (self._parser or self._trainer)
+
+    @property
     def _has_model(self) -> bool:
-        return bool(self._parser or self._trainer) or self.vocab.lang == "en"
+        return not self.hide_labels or self.vocab.lang == "en"
 
     def parse_sentences(
         self, sentences: list[list[str]], tags: list[list[str]] | None

@@ -54,8 +54,13 @@ class TaggerPipe(TrainablePipe):
         return self.tagger.tags if self._has_model else ()
 
     @property
+    def hide_labels(self) -> bool:
+        """spaCy lists labels while it loads a pipeline, which must not load the bundled model."""
+        return not (self._tagger or self._trainer)
+
+    @property
     def _has_model(self) -> bool:
-        return bool(self._tagger or self._trainer) or self.vocab.lang == "en"
+        return not self.hide_labels or self.vocab.lang == "en"
 
     def predict(self, docs: Iterable[Doc]) -> list[Reading]:
         readings = [read_sentences(doc) for doc in docs]
@@ -68,7 +73,7 @@ class TaggerPipe(TrainablePipe):
     def set_annotations(self, docs: Iterable[Doc], scores: list[Reading]) -> None:
         for doc, reading in zip(docs, scores, strict=True):
             if len(doc):
-                write_tags(doc, reading, self.cfg["overwrite"])
+                write_tags(doc, reading, self.cfg["overwrite"], {})
 
     def initialize(
         self,

@@ -33,7 +33,8 @@ class JackknifedTags:
         self._choices = choices
 
     def get(self, words: Sequence[str]) -> np.ndarray | None:
-        return self._choices.get(_fingerprint(words))
+        row = self._choices.get(_fingerprint(words))
+        return row if row is not None and len(row) == len(words) else None
 
     def accuracy(self, sentences: Sequence[TaggedSentence]) -> float:
         right = total = 0
@@ -60,7 +61,10 @@ class JackknifedTags:
             choices = arrays["choices"].astype(np.uint16).reshape(-1, 3)
             if choices[:, 0].min() < 1 or choices[:, :2].max() > len(tags):
                 raise ValueError("a tag is out of range")
-            rows = [choices[start:end] for start, end in pairwise(arrays["edges"].tolist())]
+            edges = arrays["edges"]
+            if edges[0] != 0 or edges[-1] != len(choices) or (np.diff(edges) < 1).any():
+                raise ValueError("its sentences do not add up")
+            rows = [choices[start:end] for start, end in pairwise(edges.tolist())]
             return JackknifedTags(tags, dict(zip(arrays["sentences"].tolist(), rows, strict=True)))
 
 

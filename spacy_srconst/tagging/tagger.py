@@ -18,6 +18,7 @@ from ..engine.space import FeatureSpace
 from ..engine.templates import Column
 
 KIND, VERSION = "tagger", 1
+FIRST_LETTER = Column("n", 1)  # the column in which quotes are found
 _DOUBT_LEVELS = 3
 _QUOTE = word_id('"')
 
@@ -72,8 +73,8 @@ class Tagger:
 
 def encode(features: FeatureSpace, sentences: Sequence[Sequence[str]]) -> Batch:
     batch = features.encoder.encode([_unshouted(words) for words in sentences])
-    if (first_letter := Column("n", 1)) in features.program.columns:
-        column = len(LAYOUT.columns) + features.program.columns.index(first_letter)
+    if FIRST_LETTER in features.program.columns:
+        column = len(LAYOUT.columns) + features.program.columns.index(FIRST_LETTER)
         batch.columns[:, LAYOUT.columns.index("quote")] = batch.columns[:, column] == _QUOTE
     return batch
 

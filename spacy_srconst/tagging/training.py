@@ -22,7 +22,7 @@ from ..engine.training import (
     make_lesson,
 )
 from ..errors import SrconstError
-from .tagger import Tagger, encode
+from .tagger import FIRST_LETTER, Tagger, encode
 
 DICTIONARY = "tags"
 _MIN_DICTIONARY_COUNT = 3
@@ -78,6 +78,8 @@ class TaggerTrainer:
         self.tags = list(tags or tag_set(sentences))
         if not self.tags:
             raise SrconstError("There are no tagged words to train the tagger on.")
+        if DICTIONARY in {*features.tables, *features.functions}:
+            raise SrconstError(f"The name {DICTIONARY!r} is taken by a built-in attribute.")
         self.settings = settings
         self._numbers = {tag: number for number, tag in enumerate(self.tags)}
         self._epoch_size, self._learned = len(sentences), 0
@@ -86,6 +88,11 @@ class TaggerTrainer:
         self._counts = count_words(sentence.words for sentence in sentences)
         features = features._replace(tables={**features.tables, DICTIONARY: _dictionary(sentences)})
         space = FeatureSpace(features, LAYOUT, vocabulary_of(self._counts, settings.min_word_count))
+        reads_quotes = any(".quote" in template for template in features.templates)
+        if reads_quotes and FIRST_LETTER not in space.program.columns:
+            raise SrconstError(
+                "The attribute quote needs a template that reads n:1, as q0.n:1 does."
+            )
         unknown = {
             len(LAYOUT.columns) + i: word_id("")
             for i, column in enumerate(space.program.columns)
