@@ -146,10 +146,8 @@ commands:
     help: "Gather a slice of unlabelled text"
     script:
       - >-
-        python scripts/prepare.py text ${vars.corpus} corpus/${vars.corpus}/train.mrg
-        corpus/${vars.corpus}/text.txt --source "${vars.text}" --limit ${vars.text_words}
-    deps:
-      - corpus/${vars.corpus}/train.mrg
+        python scripts/prepare.py text ${vars.corpus} corpus/${vars.corpus}/text.txt
+        --source "${vars.text}" --limit ${vars.text_words}
     outputs:
       - corpus/${vars.corpus}/text.txt
 
@@ -343,10 +341,8 @@ commands:
     help: "Gather all of the unlabelled text"
     script:
       - >-
-        python scripts/prepare.py text ${vars.corpus} corpus/${vars.corpus}/train.mrg
-        corpus/${vars.corpus}/text-full.txt --source "${vars.text}"
-    deps:
-      - corpus/${vars.corpus}/train.mrg
+        python scripts/prepare.py text ${vars.corpus} corpus/${vars.corpus}/text-full.txt
+        --source "${vars.text}"
     outputs:
       - corpus/${vars.corpus}/text-full.txt
 

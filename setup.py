@@ -10,49 +10,61 @@ from setuptools.command.build_ext import build_ext
 # SRCONST_CHECKED=1 builds with bounds checks and assertions, for the tests and for debugging.
 CHECKED = os.environ.get("SRCONST_CHECKED") == "1"
 BUILD = "build/checked" if CHECKED else "build/release"
+# Cython's memory-view code, compiled once and not into every module, which halves the build time.
+RUNTIME = "spacy_srconst.engine._runtime"
+FOLDERS = {"spacy_srconst.configs": "configs", "spacy_srconst.assets": "assets"}
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": CHECKED,
+    "initializedcheck": CHECKED,
+    "wraparound": False,
+    "cdivision": True,
+}
 
 
 class BuildExtensions(build_ext):
     def build_extensions(self) -> None:
+        # Cython runs only here, so that reading the metadata or making an sdist need not wait.
+        os.makedirs(BUILD, exist_ok=True)
+        translated = cythonize(
+            self.extensions,
+            shared_utility_qualified_name=RUNTIME,
+            build_dir=BUILD,
+            compiler_directives=DIRECTIVES,
+        )
+        sources = {extension.name: extension.sources for extension in translated}
         msvc = self.compiler.compiler_type == "msvc"
         # No fused multiply-add: floating-point results must not depend on the processor.
         flags = ["/O2"] if msvc else ["-O1" if CHECKED else "-O3", "-g0", "-ffp-contract=off"]
         for extension in self.extensions:
-            extension.extra_compile_args += flags
+            extension.sources = sources[extension.name]
+            extension.extra_compile_args = flags
         self.parallel = self.parallel or os.cpu_count()
         super().build_extensions()
 
+    def copy_extensions_to_source(self) -> None:
+        # Otherwise a module is copied only if it is newer than the one that is there, which may
+        # be of the other kind of build.
+        self.force = True
+        super().copy_extensions_to_source()
 
+
+headers = [header.as_posix() for header in sorted(Path("spacy_srconst").rglob("*.h"))]
 extensions = [
     Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
         include_dirs=[source.parent.as_posix(), "spacy_srconst/engine"],
-        depends=[header.as_posix() for header in Path("spacy_srconst").rglob("*.h")],
+        depends=[*headers, "setup.py"],
         define_macros=[("SRCONST_CHECKED", "1")] if CHECKED else [],
     )
     for source in sorted(Path("spacy_srconst").rglob("*.pyx"))
 ]
 
-# Cython's memory-view code, compiled once and not into every module, which halves the build time.
-RUNTIME = "spacy_srconst.engine._runtime"
-FOLDERS = {"spacy_srconst.configs": "configs", "spacy_srconst.assets": "assets"}
-
 setup(
     packages=[*find_packages(include=["spacy_srconst*"]), *FOLDERS],
     package_dir=FOLDERS,
-    ext_modules=cythonize(
-        [*extensions, Extension(RUNTIME, [f"{BUILD}/_runtime.c"])],
-        shared_utility_qualified_name=RUNTIME,
-        build_dir=BUILD,
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": CHECKED,
-            "initializedcheck": CHECKED,
-            "wraparound": False,
-            "cdivision": True,
-        },
-    ),
+    ext_modules=[*extensions, Extension(RUNTIME, [f"{BUILD}/_runtime.c"])],
     cmdclass={"build_ext": BuildExtensions},
     options={"build": {"build_base": BUILD}},
 )

@@ -14,8 +14,8 @@ from spacy_srconst.errors import InputError, SrconstError
 from spacy_srconst.files import atomic_folder, atomic_path, list_files, open_output, read_lines
 from spacy_srconst.resources.corpus import count_words
 from spacy_srconst.resources.shards import checksum
-from spacy_srconst.trees import read_trees
 
+SAMPLE = Path(__file__).parents[1] / "assets" / "sample.txt"
 _BIOMEDICAL, _GENERAL = ["elife", "oanc-biomedical"], ["oanc-general", "wikipedia"]
 TEXTS = {
     "craft": _BIOMEDICAL,
@@ -39,7 +39,7 @@ def text(options: argparse.Namespace) -> None:
         paragraphs = take_turns([chain.from_iterable(map(read_lines, files)) for files in kinds])
     else:
         _warn_of_no_text(options.name)
-        paragraphs = (" ".join(tree.words()) for tree in read_trees(options.train))
+        paragraphs = iter([*read_lines(SAMPLE)] * 3)  # what occurs less often is not counted
     words = 0
     with open_output(options.output) as out:
         for paragraph in paragraphs:
@@ -72,9 +72,9 @@ def take_turns(streams: list[Iterator[str]]) -> Iterator[str]:
 
 def _warn_of_no_text(name: str) -> None:
     lines = [
-        f"WARNING: THERE IS NO UNLABELLED TEXT FOR {name}. USING THE TRAINING SENTENCES INSTEAD.",
-        "The remaining steps will run, but have nothing new to learn from.",
-        "Give --vars.text a file or folder, one paragraph a line, and run again.",
+        f"WARNING: THERE IS NO UNLABELLED TEXT FOR {name}. USING A TINY SAMPLE INSTEAD.",
+        "The remaining steps will run, but will learn next to nothing from it.",
+        "Give --vars.text a file or folder, or set SRCONST_DATA and add --force.",
     ]
     print("!" * 79, *(f"!! {line}" for line in lines), "!" * 79, sep="\n", file=sys.stderr)
 
@@ -130,7 +130,7 @@ def unquoted(argument: str) -> str:
 
 STEPS: dict[Callable[[argparse.Namespace], int | None], str] = {
     corpus: "name output --source --limit",
-    text: "name train output --source --limit",
+    text: "name output --source --limit",
     parse: "text model output --limit",
     package: "model output --name --version",
     bundle: "model origin output",

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+os.environ["SRCONST_OFFLINE"] = "1"  # the tests of downloading lift it for their own server
+
 settings.register_profile(
     "seeded",
     derandomize=True,

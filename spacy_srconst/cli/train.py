@@ -12,7 +12,7 @@ from thinc.api import Config
 
 from ..errors import InputError
 from ..files import display_name, list_files, open_output
-from ..pipeline import configs
+from ..pipeline import configs, segmenter
 from ..pipeline.corpus import read_gold_docs
 from ..pipeline.gold import gold_parses
 from ..pipeline.languages import ANY_LANGUAGE, guess_language
@@ -130,3 +130,6 @@ def _set_language(config: Config, options: argparse.Namespace, words: list[str])
             )
         elif nlp["lang"] != "en":
             print(f"The trees seem to be in --lang {nlp['lang']}.", file=sys.stderr)
+    # spaCy's own Chinese tokenizer makes a word of each character.
+    if nlp["lang"] == "zh":
+        nlp.setdefault("tokenizer", {"@tokenizers": segmenter.NAME})

@@ -13,7 +13,7 @@ from thinc.api import Config, ConfigValidationError
 
 from ..errors import InputError, SrconstError
 from ..files import read_lines
-from . import factories  # noqa: F401  (a clone that is not installed has no entry point)
+from . import factories, segmenter  # noqa: F401  (a clone that is not installed has no entry point)
 
 _PACKAGE = Path(__file__).parents[1]
 # An installed package holds the configs; in a clone they lie beside it.
