@@ -1,4 +1,4 @@
-"""The parser's feature templates. docs/features.md explains the notation."""
+"""The parser's feature templates. docs/training.md explains the notation."""
 
 import re
 from collections.abc import Sequence
@@ -96,12 +96,8 @@ def second_tag_features() -> FeatureSet:
 
 
 def default_features() -> list[FeatureSet]:
-    return [
-        baseline_features(True),
-        extended_features(True),
-        span_features(),
-        second_tag_features(),
-    ]
+    """Without the extended templates, which are slow and add little beside the span features."""
+    return [baseline_features(True), second_tag_features(), span_features()]
 
 
 def _feature_set(templates: Sequence[str], normalize: bool) -> FeatureSet:

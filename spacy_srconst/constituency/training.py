@@ -24,10 +24,13 @@ _INITIALISE = "Initialise with all of the training data (max_epochs = -1 shows o
 
 @dataclass(frozen=True)
 class ParserSettings(LearningSettings):
-    handicap: int = 10
+    update: str = "every_error"
+    beam_margin: float = 180.0
+    handicap: int = 12
     min_word_count: int = 1
-    word_dropout: float = 0.5
-    template_dropout: float = 0.1
+    word_dropout: float = 0.25
+    template_dropout: float = 0.05
+    ensemble: int = 2
     min_weight: float = 0.5
     min_feature_weight: float = 1.5
     second_tags: bool = True  # the parser may shift a word with the tagger's second choice

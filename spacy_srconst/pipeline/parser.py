@@ -13,7 +13,8 @@ from spacy.vocab import Vocab
 from ..constituency.model import ShiftReduceParser, check_search
 from ..constituency.templates import default_features
 from ..constituency.training import GoldSentence, ParserSettings, ParserTrainer
-from ..engine.space import load_features
+from ..engine.shift_reduce import LAYOUT
+from ..engine.space import FeatureSpace, load_features
 from ..errors import InputError
 from ..progress import progress_bar
 from ..tagging.jackknife import JackknifedTags, jackknife
@@ -109,6 +110,7 @@ class ShiftReducePipe(TreePipe):
         sentences = [GoldSentence.from_tree(self._head_rules.mark(tree)) for tree in trees]
         del examples, trees
         features = load_features(self._features)
+        FeatureSpace(features, LAYOUT)  # a bad template must not wait for the tagger
 
         tagged = [TaggedSentence(sentence.words, sentence.tags) for sentence in sentences]
         settings = self._tagger_settings
