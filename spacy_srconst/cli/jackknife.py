@@ -39,7 +39,7 @@ def run(options: argparse.Namespace) -> None:
     if options.code:
         configs.import_code(options.code)
     source = options.tagger / "config.cfg" if options.tagger else options.config or "default"
-    if options.tagger and not source.is_file():
+    if options.tagger and not Path(source).is_file():
         raise ModelError(f"{options.tagger} is no pipeline. Train one with `--config tagger`.")
     given = configs.read_config(source, options.overrides)
     with configs.config_errors(source):

@@ -67,8 +67,9 @@ def run(options: argparse.Namespace) -> int:
             workers=workers,
             on_progress=show,
         )
+    found = "tags" if parser.tags_only else "trees"
     print(
-        f"{options.output} holds the trees of {report.words:,} words. "
+        f"{options.output} holds the {found} of {report.words:,} words. "
         f"Shards: {report.parsed:,} new, {report.resumed:,} already there.",
         file=sys.stderr,
     )

@@ -13,16 +13,20 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from spacy.vocab import Vocab
 from thinc.api import Config
 
 from .. import __version__
 from ..errors import InputError, SrconstError
-from ..files import list_files
+from ..files import list_files, open_output
 from ..pipeline import configs
+from ..pipeline.corpus import read_gold_docs
+from ..pipeline.gold import gold_parses
 from ..pipeline.training import train_pipeline
 from ..pipeline.unlabelled import PipelineParser
 from ..resources.shards import checksum
 from ..resources.sources import regular_files
+from ..trees.brackets import format_parse
 from . import clusters, parse_corpus, resources
 
 _LISTS = {Path(name).stem.replace("-", "_"): name for name in resources.LISTS.values()}
@@ -62,8 +66,10 @@ class Stages:
             raise InputError(f"{self.work} would lie among the text. Name another with --work.")
         self.text = regular_files(options.text)
         self.text_key = [checksum(self.text), options.encoding]
-        for model in filter(None, (options.parser, options.teacher)):
-            PipelineParser.open(model)  # a bad one is refused now, not after hours
+        if options.parser and PipelineParser.open(options.parser).tags_only:
+            raise InputError(
+                f"{options.parser} has no constituency component. It can be --teacher."
+            )
         if options.teacher:
             taught = self._parse(options.teacher, options.teacher_words or options.max_words)
             configs.set_path(self.config, "taught", taught)
@@ -106,7 +112,7 @@ class Stages:
                 _say(f"Resuming from {checkpoint}.")
             config = config.copy()
             configs.set_path(config, "checkpoint", checkpoint)
-        train_pipeline(config, output, self.source)
+        train_pipeline(config, output, self.source, forget=["checkpoint"] if checkpoint else [])
         if checkpoint:
             checkpoint.unlink(missing_ok=True)
             with suppress(OSError):  # it stays if it holds anything
@@ -140,13 +146,6 @@ class Stages:
         """The training sentences as brackets, which is how `resources` reads them."""
         if not any(file.suffix == ".spacy" for file in list_files(self.train)):
             return self.train
-        from spacy.vocab import Vocab
-
-        from ..files import open_output
-        from ..pipeline.corpus import read_gold_docs
-        from ..pipeline.gold import gold_parses
-        from ..trees.brackets import format_parse
-
         with open_output(self.work / "train.mrg") as out:
             for doc in read_gold_docs(Vocab(), self.train):
                 out.writelines(f"{format_parse(*pair)}\n" for pair in gold_parses(doc))

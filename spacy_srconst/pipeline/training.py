@@ -18,8 +18,13 @@ from .configs import config_errors
 _PIPELINE_FILES = {"config.cfg", "meta.json", "tokenizer", "vocab", ".DS_Store"}
 
 
-def train_pipeline(config: Config, output: Path, source: str | Path = "The config") -> None:
-    """Replace `output` with the pipeline that scores best on dev. The log goes to stderr."""
+def train_pipeline(
+    config: Config, output: Path, source: str | Path = "The config", forget: Iterable[str] = ()
+) -> None:
+    """Replace `output` with the pipeline that scores best on dev. The log goes to stderr.
+
+    `forget` names the [paths] that are for this run alone, and are saved as null.
+    """
     check_replaceable(output)
     with atomic_folder(output) as folder, config_errors(source):
         nlp = init_nlp(_completed(config))
@@ -30,6 +35,9 @@ def train_pipeline(config: Config, output: Path, source: str | Path = "The confi
                 raise InputError(f"{source}: no epoch was trained. Check [training] max_epochs.")
             for part in best.iterdir():
                 part.rename(folder / part.name)
+        saved = Config().from_disk(folder / "config.cfg", interpolate=False)
+        saved["paths"].update(dict.fromkeys(forget))
+        saved.to_disk(folder / "config.cfg")
         check_replaceable(output)  # hours may have passed
 
 

@@ -13,15 +13,18 @@ from spacy.language import Language
 
 from .. import models
 from ..errors import ModelError, SrconstError
-from ..files import list_files
-from ..resources.shards import checksum
+from ..files import MAX_LINE, list_files
+from ..resources.shards import TAGS_ONLY, checksum
 from ..resources.sources import Memo
 from ..trees.parse import Parse
 from .base import TreePipe
 from .respelling import HYPHEN_TAG, treebank_words
 from .running import BATCH_WORDS, batches, load_pipeline, parse_texts, tree_pipes
+from .sentences import read_sentences
 from .splitting import sentence_starts
+from .tagger import TaggerPipe
 
+_PARAGRAPHS = 64  # at once, since a neural tagger needs memory for each word
 _MOST_STRINGS = 1_000_000  # a vocab only grows, so past this the pipeline is loaded afresh
 
 
@@ -75,7 +78,7 @@ class SpacyTokenizer:
 
     def _open(self) -> _Cutter:
         if self.model is not None:
-            return _cutter_for(load_pipeline(self.model))
+            return _cutter_for(_load_pipeline(self.model))
         try:
             return _Cutter(spacy.blank(self.language), [HYPHEN_TAG])
         except ImportError as error:
@@ -85,7 +88,10 @@ class SpacyTokenizer:
 
 @dataclass(frozen=True)
 class PipelineParser:
-    """Paragraphs to (words, Parse) with a pipeline, which each process loads once."""
+    """Paragraphs to (words, Parse) with a pipeline, which each process loads once.
+
+    A pipeline that only tags gives parses without phrases.
+    """
 
     model: str | None
     checksum: str
@@ -111,11 +117,19 @@ class PipelineParser:
             "model": self.checksum,
             "beam_width": self.beam_width,
             "beam_margin": self.beam_margin,
+            **({TAGS_ONLY: True} if self.tags_only else {}),
         }
+
+    @property
+    def tags_only(self) -> bool:
+        return not tree_pipes(_load(self).nlp)
 
     def __call__(self, paragraphs: list[str]) -> Iterator[tuple[list[str], Parse]]:
         cut = _load(self)
         pipes = tree_pipes(cut.nlp)
+        if not pipes:
+            yield from _tag(cut, paragraphs)
+            return
         if len(cut.nlp.pipeline) > 1 or pipes[0].cfg["use_doc_tags"]:
             yield from parse_texts(cut.nlp, paragraphs)
             return
@@ -126,7 +140,7 @@ class PipelineParser:
             yield from ((words, found[0]) for words, found in zip(sentences, parsed, strict=True))
 
     def _open(self) -> _Cutter:
-        nlp = load_pipeline(self.model, beam_width=self.beam_width, beam_margin=self.beam_margin)
+        nlp = _load_pipeline(self.model, beam_width=self.beam_width, beam_margin=self.beam_margin)
         if _model_checksum(self.model) != self.checksum:
             raise ModelError(
                 f"{self.model or 'The bundled model'} has changed since this run began, or is "
@@ -147,7 +161,46 @@ def _load(owner: SpacyTokenizer | PipelineParser) -> _Cutter:
 
 
 def _cutter_for(nlp: Language) -> _Cutter:
-    return _Cutter(nlp, tree_pipes(nlp)[0].tags)
+    if pipes := tree_pipes(nlp):
+        return _Cutter(nlp, pipes[0].tags)
+    tagger = _lone_tagger(nlp)
+    return _Cutter(nlp, tagger.labels if tagger else ())
+
+
+def _load_pipeline(model: str | Path | None, **settings: Any) -> Language:
+    """A pipeline that parses, or failing that one that tags."""
+    try:
+        return load_pipeline(model, **settings)
+    except ModelError as refusal:
+        try:
+            nlp = spacy.load(model or "")
+        except Exception:
+            raise refusal from None
+        if tree_pipes(nlp):
+            raise
+    if not nlp("This is a test.").has_annotation("TAG"):
+        raise ModelError(
+            f"{model}: the pipeline has no constituency component and sets no tags."
+            " Make one with `srconst train`."
+        )
+    nlp.max_length = MAX_LINE
+    return nlp
+
+
+def _lone_tagger(nlp: Language) -> TaggerPipe | None:
+    first, *others = (pipe for _, pipe in nlp.pipeline)
+    return first if isinstance(first, TaggerPipe) and not others else None
+
+
+def _tag(cut: _Cutter, paragraphs: list[str]) -> Iterator[tuple[list[str], Parse]]:
+    if pipe := _lone_tagger(cut.nlp):
+        for sentences in batches(chain.from_iterable(map(cut, paragraphs)), BATCH_WORDS):
+            parses = (Parse(tags, [], []) for tags in pipe.tagger.tag(sentences))
+            yield from zip(sentences, parses, strict=True)
+    else:
+        for doc in cut.nlp.pipe(paragraphs, batch_size=_PARAGRAPHS):
+            for sentence in read_sentences(doc).sentences:
+                yield sentence.words, Parse([doc[i].tag_ for i in sentence.positions], [], [])
 
 
 def _full_name(model: str | Path | None) -> str | None:

@@ -12,6 +12,7 @@ from ..errors import InputError, SrconstError
 from ..files import Paths
 from .counts import DEFAULT_MEMORY, open_scratch, share_out, sum_runs
 from .lists import BandedLists, DependencyLanguageModel, LexicalDependencies
+from .shards import holds_only_tags
 from .sources import Reader, regular_files
 from .tuples import MAX_ORDER, Numbering, count_tuples, layout
 from .workers import Workers
@@ -46,6 +47,10 @@ def build_lists(
     if not 1 <= passage <= MAX_PASSAGE:
         raise SrconstError(f"A passage must have 1 to {MAX_PASSAGE:,} sentences, not {passage}.")
     reader, workers, files = reader or Reader(), workers or Workers(1), regular_files(paths)
+    for folder in filter(holds_only_tags, {file.parent for file in files}):
+        raise InputError(
+            f"{folder} holds tags, but no trees to count. Parse its text with a parser."
+        )
     orders = sorted({order for kind in kinds for order in kind.NAMES if order <= max_order})
     excluded: frozenset[bytes] = frozenset()
     if exclude:

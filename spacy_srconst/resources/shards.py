@@ -20,6 +20,7 @@ from ..files import atomic_path
 
 VERSION = 1
 RECORD = ".parse-corpus.json"  # hidden, so that the folder can be read as a treebank
+TAGS_ONLY = "tags_only"  # the setting of a run whose trees have no phrases
 _SHARD = re.compile(r"(?P<stretch>(?P<source>.+\.[0-9a-f]{12}(?:-\d+)?)\.\d{5,})(-\d+)?\.mrg\.gz")
 
 
@@ -30,6 +31,13 @@ def checksum(files: Sequence[Path]) -> str:
             while block := file.read(1 << 20):
                 digest.update(block)
     return digest.hexdigest()[:12]
+
+
+def holds_only_tags(folder: Path) -> bool:
+    try:
+        return bool(json.loads((folder / RECORD).read_bytes())["settings"][TAGS_ONLY])
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return False
 
 
 def name_sources(files: Sequence[Path]) -> list[str]:

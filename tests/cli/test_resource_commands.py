@@ -2,6 +2,7 @@ import argparse
 from pathlib import Path
 
 import pytest
+import spacy
 from lookup_pipe import NOBODY, PLAN, TEXT, lookup_pipeline
 
 from spacy_srconst.cli import main
@@ -23,6 +24,23 @@ def folder(tmp_path, monkeypatch):
 
 def run(command):
     return main([*command.split(), "--jobs", "1"])
+
+
+def test_a_pipeline_that_only_tags_gives_tags_and_no_dependencies(capsys):
+    nlp = spacy.blank("en")
+    nlp.to_disk("idle")
+    ruler = nlp.add_pipe("attribute_ruler")
+    ruler.add([[{"IS_ALPHA": True}]], {"TAG": "WORD"})
+    ruler.add([[{"IS_PUNCT": True}]], {"TAG": "."})
+    nlp.to_disk("tagger")
+    Path("text.txt").write_text("We  left. Go!\n\n")
+    assert run("parse-corpus text.txt tagged --model tagger") == 0
+    expected = ["(TOP (WORD We) (WORD left) (. .))", "(TOP (WORD Go) (. !))"]
+    assert list(map(str, read_trees("tagged"))) == expected
+    assert run("resources tagged out") == 1
+    assert "holds tags, but no trees" in capsys.readouterr().err
+    assert run("parse-corpus text.txt nothing --model idle") == 1
+    assert "sets no tags" in capsys.readouterr().err
 
 
 def test_text_becomes_trees_and_those_all_three_resources(capsys):

@@ -111,6 +111,7 @@ def test_the_latent_grammar_self_trains():
     [first] = Path("out.work").glob("first-*")
     assert model("out", "latent_constituency") != model(first, "latent_constituency")
     assert not list(Path("out.work").glob("checkpoint-*"))
+    assert spacy.load("out").get_pipe("latent_constituency").cfg["training"]["checkpoint"] is None
 
 
 def test_a_pipeline_that_only_tags_can_teach_but_not_parse(capsys):
