@@ -137,7 +137,7 @@ def test_curly_and_straight_marks_parse_alike():
 
 def test_a_calibrated_margin_keeps_its_share_of_the_trees_and_is_saved():
     parser, margins = reloaded(), []
-    unpruned = best_trees(parser, SENTENCES)
+    unpruned = best_trees(parser, SENTENCES, beam_margin=0)
     for share in 0.5, 0.8, 1:
         parser.calibrate(SENTENCES, share)
         margins.append(parser.beam_margin)

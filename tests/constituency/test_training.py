@@ -48,8 +48,8 @@ def test_looking_at_the_model_does_not_disturb_training():
 
 @pytest.mark.parametrize(
     "settings",
-    [{"update": "early", "merge_states": False, "handicap": 0}, {}],
-    ids=["early", "default"],
+    [{"update": "early", "merge_states": False, "handicap": 0}, {"update": "max_violation"}, {}],
+    ids=["early", "max-violation", "default"],
 )
 def test_a_few_sentences_are_learned_by_heart(settings):
     check_overfits(FEW, **settings)
@@ -78,7 +78,8 @@ def test_hundreds_of_tags_and_labels_are_learned():
     names = ["".join(chr(97 + int(digit)) for digit in str(i)) for i in range(300)]
     trees = with_heads([f"(TOP (L{name} (T{name} {name}) (. .)))" for name in names])
     features = [FeatureSet(["s1.t", "s0.c + q0.t"])]
-    check_overfits(trees, 8, features=features, tagger_sets=[FeatureSet(["q0.w"])], handicap=0)
+    plain = {"update": "max_violation", "handicap": 0, "ensemble": 1}
+    check_overfits(trees, 8, features=features, tagger_sets=[FeatureSet(["q0.w"])], **plain)
 
 
 @pytest.mark.parametrize(("second_tags", "shift"), [(True, SHIFT_SECOND), (False, SHIFT)])

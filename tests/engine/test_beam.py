@@ -10,7 +10,7 @@ from small_models import weights_from
 
 from spacy_srconst.constituency.actions import FINISH, IDLE, SHIFT, SHIFT_SECOND, Action, ActionSet
 from spacy_srconst.constituency.model import encode
-from spacy_srconst.constituency.templates import default_features
+from spacy_srconst.constituency.templates import BASELINE, EXTENDED, SECOND_TAG, SPAN
 from spacy_srconst.engine import labelling, shift_reduce
 from spacy_srconst.engine.beam import MAX_TOKENS, MAX_WIDTH, Beam
 from spacy_srconst.engine.features import FeatureSet, Relation, WordTable
@@ -26,8 +26,8 @@ WORDS = ["The", "the", "dog", "barks", "“", '"', "B-52", "1999"]
 KINDS = [*TagKind, TagKind.OPENING]
 FEW = ["bias", "s0.c + s1.c", "s0.w + q0.t", "s0.l.c + s0.u.c + s2.c", "s1.t + s0.len", "q0.w"]
 RARE_NOTATION = [
-    "s0.ld.n + s0.ld2.n", "s0.rd.n + s0.rd2.t", "s1.l.ld.w", "s0.r.split.next.n:2", "s9.c",
-    "s4.c + s5.w", "q0.prev.prev.prev.w", "q3.prev.shape:-1", "s0.last.next.next.next.t",
+    "s0.ld.n + s0.ld2.n", "s0.rd.n + s0.rd2.t", "s1.l.ld.w", "s0.r.split.next.n:2", "s3.l.c",
+    "s4.c + s9.w", "q0.prev.prev.prev.w", "q3.prev.shape:-1", "s0.last.next.next.next.t",
     "s0.first.prev.prev.prev.n", "s0.head.t", "s0.commas", "s0.brackets", "s0.u.u.len",
     "s0.l.first.t + s1.r.last.t", "q0.size", "s0.group + q1.group:1", "s1.group == s0.group",
     "likes(s1, s0)", "likes(s0, q0) + s0.c", "fears(s1, s0)", "likes(none, q0)", "loud(q1)",
@@ -127,12 +127,11 @@ def test_many_actions_with_the_largest_weights(check_search, n_labels):
     check_search(system, random_sentences([4, 3], 0), weights, 3, 0, True)
 
 
-def test_every_default_template_is_read_as_it_is_written(check_search):
-    templates = list(
-        dict.fromkeys(t for features in default_features() for t in features.templates)
-    )
-    system = Parsing(templates=templates, actions=action_set("AB", 1), tag_kinds=KINDS)
-    check_search(system, random_sentences([28, 9], 1), RandomWeights(14, 100, 0), 1)
+def test_every_built_in_template_is_read_as_it_is_written(check_search):
+    templates = [*BASELINE, *EXTENDED, *SPAN, *SECOND_TAG]
+    system = Parsing(templates=templates, actions=action_set("AB"), tag_kinds=KINDS)
+    sentences, weights = random_sentences([27, 8], 1), RandomWeights(14, 100, 0)
+    check_search(system, sentences, weights, 1)
 
 
 def test_the_rest_of_the_notation_and_both_hooks(check_search):
@@ -158,6 +157,13 @@ def test_the_rest_of_the_notation_and_both_hooks(check_search):
     )
     weights = RandomWeights(9, 100, 1)
     check_search(system, random_sentences([14, 12, 1, 9], 2), weights, 2)
+
+
+@pytest.mark.parametrize("count", [15, 16, 17, 64, 65, 1000])
+def test_any_number_of_templates_is_summed(check_search, count):
+    templates = [f"q0.w:{i % 40 + 1} + s0.w:{i // 40 + 1}" for i in range(count)]
+    system = Tagging(templates=templates, n_tags=5)
+    check_search(system, random_sentences([3], 0), RandomWeights(5, 100, count), 2)
 
 
 @pytest.mark.parametrize("n_tags", [1, 32, 45])

@@ -24,9 +24,10 @@ TREES = with_heads(
         "(TOP (NP (DT the) (JJ old) (NN dog)))",
         "(TOP (S (NP (DT the) (NN dog)) (VP (VBD left) (NP (PRP us))) (. .)))",
         "(TOP (S (VP (VB Go))))",
+        "(TOP (NP (DT the) (JJ old) (JJ old) (JJ old) (JJ old) (JJ old) (NN dog)))",
     ]
 )
-ORDER = [0, 1, 2, 3, 2, 0, 1, 3, 0, 2, 1, 0]
+ORDER = [0, 1, 2, 4, 3, 2, 0, 4, 3, 2, 1, 0]
 TAGS = sorted({tag for tree in TREES for tag in tree.tags()})
 ACTIONS = ActionSet.from_sequences(map(actions_for, TREES))
 GOLD = [[ACTIONS.numbers[action] for action in actions_for(tree)] for tree in TREES]

@@ -82,6 +82,7 @@ def test_the_docs_own_tags_are_used_when_asked():
     [
         ({"beam_width": 0}, "beam_width must be from 1"),
         ({"beam_margin": -2.0}, "beam_margin must be 0"),
+        ({"beam_width": "4"}, "beam_width must be from 1"),
         ({"n_threads": 0}, "n_threads must be from 1"),
         ({"learning": {"rate": 0.1}}, "There is no setting 'rate'"),
         ({"tagger_learning": {"epochs": 0}}, "at least one epoch"),
@@ -98,6 +99,18 @@ def test_a_bad_template_is_refused_before_any_training(monkeypatch):
     block = {"@misc": "srconst.templates.v1", "templates": ["s0.c", "s0.colour"]}
     with pytest.raises(SrconstError, match="Bad feature template 's0.colour'"):
         train_by_hand(NAME, {"features": {"mine": block}})
+
+
+def test_a_phrase_may_have_the_roots_label():
+    text = "(TOP (S (A a) (TOP (B b) (C c))))"
+    nlp = spacy.blank(LANGUAGE)
+    pipe = nlp.add_pipe(NAME)
+    doc = tree_to_doc(nlp.vocab, Tree.from_string(text))
+    data = [Example(doc, doc)] * 10
+    pipe.initialize(lambda: data, n_folds=2)
+    for _ in range(3):
+        pipe.update(data)
+    assert tree_of(nlp, "a b c") == text
 
 
 def test_no_examples_are_refused():

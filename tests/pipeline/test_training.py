@@ -10,6 +10,7 @@ from small_models import sample, sample_path, tagged, tagger_data
 from small_pipelines import START, examples, read_config, spacy_train, tree_of
 from spacy.cli.package import package
 
+from spacy_srconst.constituency.training import ParserSettings
 from spacy_srconst.errors import InputError, ModelError, SrconstError
 from spacy_srconst.pipeline.base import MODEL_FILE
 from spacy_srconst.pipeline.gold import write_docbin
@@ -45,12 +46,14 @@ def with_spacy_corpus(config, folder, **settings):
 
 
 def test_the_saved_model_is_the_one_that_was_scored_with_a_calibrated_margin(model):
-    nlp = spacy.load(model, config={"components.sr_constituency.beam_margin": 0})
+    learning = read_config("default").interpolate()["components"]["sr_constituency"]["learning"]
+    margin = ParserSettings.from_config(learning).beam_margin  # under which it was scored
+    nlp = spacy.load(model, config={"components.sr_constituency.beam_margin": margin})
     scores = nlp.evaluate(examples(nlp, "dev"))
     assert tree_of(nlp) == TREE
     assert scores["const_f"] == pytest.approx(nlp.meta["performance"]["const_f"])
     assert 0.4 < scores["const_f"] < 1
-    assert nlp.get_pipe("sr_constituency").parser.beam_margin > 0
+    assert nlp.get_pipe("sr_constituency").parser.beam_margin not in (0, margin)
 
 
 def test_the_baseline_config_trains_a_parser_without_a_margin(tmp_path):
