@@ -73,8 +73,11 @@ def read_tags(doc: Doc, reading: Reading) -> Iterator[list[str]]:
         yield found
 
 
-def write_tags(doc: Doc, reading: Reading, overwrite: bool, keys: dict[str, int]) -> None:
+def write_tags(
+    doc: Doc, reading: Reading, overwrite: bool, keys: dict[str, int] | None = None
+) -> None:
     """`keys` gathers the tags that are known to be in the vocab of this Doc."""
+    keys = {} if keys is None else keys
     tags = [tag for sentence in reading.sentences for tag in sentence.parses[0].tags]
     if len(tags) < len(doc):
         positions = (position for sentence in reading.sentences for position in sentence.positions)
