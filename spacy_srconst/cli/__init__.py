@@ -1,6 +1,7 @@
 """The `srconst` command. Each subcommand is a module with `add_arguments` and `run`."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -39,6 +40,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             module.add_arguments(command)
             command.set_defaults(run=module.run)
     options = parser.parse_args(arguments)
+    # Treebanks are millions of long-lived objects, which the collector would scan again and again.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(50_000, *thresholds[1:])
     try:
         status = options.run(options)
         sys.stdout.flush()
@@ -51,4 +55,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (SrconstError, OSError) as error:
         print(f"srconst {options.command}: {error}", file=sys.stderr)
         return 1
+    finally:
+        gc.set_threshold(*thresholds)
     return status or 0
