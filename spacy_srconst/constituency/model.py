@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
+from numbers import Integral, Real
 from pathlib import Path
 
 import numpy as np
@@ -193,7 +194,7 @@ def check_search(
         ("n_threads", n_threads, MAX_THREADS),
         ("n_best", n_best, MAX_WIDTH),
     ):
-        if not 1 <= value <= limit:
-            raise SrconstError(f"{name} must be from 1 to {limit}, not {value}.")
-    if beam_margin is not None and not beam_margin >= 0:
-        raise SrconstError(f"beam_margin must be 0 (no pruning) or more, not {beam_margin}.")
+        if not isinstance(value, Integral) or not 1 <= value <= limit:
+            raise SrconstError(f"{name} must be from 1 to {limit}, not {value!r}.")
+    if beam_margin is not None and not (isinstance(beam_margin, Real) and beam_margin >= 0):
+        raise SrconstError(f"beam_margin must be 0 (no pruning) or more, not {beam_margin!r}.")

@@ -160,7 +160,8 @@ cdef class Scorer:
         cdef uint32_t found_rows[MAX_GROUP_SIZE]
         cdef const Bucket* bucket
         cdef const Slot* slot
-        cdef uint64_t full, brief, all_keys = ~(<uint64_t>0) >> (64 - job.n_keys) if job.n_keys else 0
+        cdef uint64_t full, brief
+        cdef uint64_t all_keys = ~(<uint64_t>0) >> (64 - job.n_keys) if job.n_keys else 0
         cdef uint32_t row, matches
         cdef feature_t key
         cdef int i, block, n_rows = 0, n_keys = job.n_keys, n_blocks = self.table.n_blocks

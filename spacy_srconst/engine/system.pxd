@@ -38,7 +38,9 @@ cdef class TransitionSystem:
 
     cdef void start(self, Sentence* sentence, State* state) noexcept nogil
     cdef void legal(self, const Sentence* sentence, state_t index, uint32_t* bits) noexcept nogil
-    cdef uint64_t signature(self, const Sentence* sentence, state_t index, int action) noexcept nogil
+    cdef uint64_t signature(
+        self, const Sentence* sentence, state_t index, int action
+    ) noexcept nogil
     cdef void apply(
         self, const Sentence* sentence, State* state, const int32_t* scores
     ) noexcept nogil

@@ -44,7 +44,8 @@ class LearningSettings:
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            value, kind = getattr(self, field.name), type(field.default)
+            value: Any = getattr(self, field.name)
+            kind: type = type(field.default)
             if not isinstance(value, (int, float) if kind is float else kind):
                 raise SrconstError(
                     f"The setting {field.name} must be of type {kind.__name__}: {value!r}"

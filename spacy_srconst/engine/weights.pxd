@@ -23,7 +23,7 @@ cdef struct Slot:
     int16_t weights[PAIRS]
 
 
-# One cache line. Bit `key / 2 % 32` of `overflow` is set if such a key had to go on to the next bucket.
+# One cache line. `overflow` has the `overflow_bit` of each key that went on to the next bucket.
 cdef struct Bucket:
     feature_t keys[SLOTS]
     uint32_t overflow

@@ -14,7 +14,7 @@ from .extensions import install_basic
 
 install_basic()
 
-_TREE_SCORES = {
+_TREE_SCORES: dict[str, float | None] = {
     "const_f": 1.0,
     "const_p": 0.0,
     "const_r": 0.0,

@@ -126,7 +126,7 @@ class ShiftReducePipe(TreePipe):
             folds = JackknifedTags.read(jackknifed)
             if any(folds.get(sentence.words) is None for sentence in tagged):
                 raise InputError(
-                    f"{jackknifed} was made from other training data. Run `srconst jackknife` again."
+                    f"{jackknifed} was made from other trees. Run `srconst jackknife` again."
                 )
         else:
             folds = jackknife(tagged, tagger_data, settings, own_tagger.tags, n_folds, extra)

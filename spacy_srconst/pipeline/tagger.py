@@ -10,7 +10,7 @@ from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
-from thinc.api import noop
+from thinc.api import Model, noop
 
 from ..engine.features import FeatureSet
 from ..engine.space import load_features
@@ -32,7 +32,7 @@ class TaggerPipe(TrainablePipe):
     def __init__(self, vocab: Vocab, name: str, *, nlp: None = None, **settings: Any) -> None:
         self.vocab = vocab
         self.name = name
-        self.model = noop()  # spaCy's training loop expects a Thinc model
+        self.model: Model = noop()  # spaCy's training loop expects a Thinc model
         self.cfg = settings
         self.nlp = nlp
         self.features = feature_sets(settings["features"], [tagger_features()])
