@@ -10,6 +10,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from spacy_srconst import cli
+from spacy_srconst.cli.counting import amount
 from spacy_srconst.errors import InputError, SrconstError
 from spacy_srconst.files import atomic_folder, atomic_path, list_files, open_output, read_lines
 from spacy_srconst.resources.corpus import count_words
@@ -128,6 +129,10 @@ def unquoted(argument: str) -> str:
     return argument.strip('"')
 
 
+def limit(argument: str) -> int:
+    return 0 if argument == "0" else amount(argument)
+
+
 STEPS: dict[Callable[[argparse.Namespace], int | None], str] = {
     corpus: "name output --source --limit",
     text: "name output --source --limit",
@@ -135,7 +140,7 @@ STEPS: dict[Callable[[argparse.Namespace], int | None], str] = {
     package: "model output --name --version",
     bundle: "model origin output",
 }
-_TYPES: dict[str, Callable] = {"name": str, "version": str, "source": unquoted, "limit": int}
+_TYPES: dict[str, Callable] = {"name": str, "version": str, "source": unquoted, "limit": limit}
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -167,8 +167,10 @@ class Stages:
         """Files count by their content, since they may move or be temporary."""
         with configs.config_errors(self.source):
             paths = {**config.interpolate()["paths"], "code": self.options.code}
-        contents = {n: checksum(list_files(p)) for n, p in paths.items() if isinstance(p, str)}
-        return _key({**config, "paths": contents})
+        for name, path in paths.items():
+            if isinstance(path, str) and Path(path).exists():
+                paths[name] = checksum(list_files(path))
+        return _key({**config, "paths": paths})
 
 
 def _feature_blocks(config: Config) -> list[dict[str, Any]]:
