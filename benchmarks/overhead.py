@@ -2,21 +2,24 @@
 
     python benchmarks/overhead.py $SRCONST_DATA/treebanks/masc.test.mrg
 
-The component: `nlp.pipe` on raw text, against the tokenizer and the engine alone on the same words.
+The component: `nlp.pipe` on raw text, against the tokenizer and the engine. The engine is timed
+inside the same run, because on a busy machine its time varies by more than the component adds.
 The entry point: what it adds to the first `spacy.blank("en")` of a process.
-All times are CPU times, the best of several rounds taken in turn.
+All times are CPU times, over several rounds.
 """
 
 import argparse
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Iterable
 from itertools import islice
+from statistics import median
 from typing import Any
 from unittest.mock import patch
 
 from detokenising import detokenise
+from spacy.language import Language
 
 from spacy_srconst.pipeline.running import load_pipeline, tree_pipes
 from spacy_srconst.trees import read_trees
@@ -36,31 +39,30 @@ print(middle - started, time.process_time() - middle)
 """
 
 
-def seconds(work: Callable[[], Any]) -> float:
+def seconds(work: Iterable[Any]) -> float:
     started = time.process_time()
-    work()
+    for _ in work:
+        pass
     return time.process_time() - started
 
 
-def measure_component(model: str | None, texts: list[str], rounds: int) -> list[float]:
-    nlp = load_pipeline(model)
+def measure_component(nlp: Language, texts: list[str], reads_nodes: bool) -> float:
+    """What `nlp.pipe` adds to the tokenizer and the engine, as a share of their time."""
     (pipe,) = tree_pipes(nlp)
+    parse_sentences = pipe.parse_sentences
+    engine = 0.0
 
-    def exhaust(items: Any) -> None:
-        for _ in items:
-            pass
+    def timed_engine(*arguments: Any) -> Any:
+        nonlocal engine
+        started = time.process_time()
+        parses = parse_sentences(*arguments)
+        engine += time.process_time() - started
+        return parses
 
-    # The engine alone gets exactly the batches that the component gives it.
-    with patch.object(pipe, "parse_sentences", wraps=pipe.parse_sentences) as spy:
-        exhaust(nlp.pipe(texts))
-    works = [
-        lambda: exhaust(map(nlp.tokenizer, texts)),
-        lambda: exhaust(pipe.parse_sentences(*call.args) for call in spy.call_args_list),
-        lambda: exhaust(nlp.pipe(texts)),
-        lambda: exhaust(doc._.parse_tree for doc in nlp.pipe(texts)),
-    ]
-    times = [[seconds(work) for work in works] for _ in range(rounds)]
-    return [min(column) for column in zip(*times, strict=True)]
+    tokenizer = seconds(map(nlp.tokenizer, texts))
+    with patch.object(pipe, "parse_sentences", timed_engine):
+        whole = seconds(doc._.parse_tree if reads_nodes else doc for doc in nlp.pipe(texts))
+    return whole / (tokenizer + engine) - 1
 
 
 def main() -> None:
@@ -72,15 +74,13 @@ def main() -> None:
     options = parser.parse_args()
     trees = islice(read_trees([options.treebank]), options.limit)
     sentences = [detokenise(tree.words(), tree.tags())[1] for tree in trees]
-    print("sentences a Doc  tokenizer  engine  nlp.pipe  adds  with all nodes read")
-    for size in (1, 10):
+    nlp = load_pipeline(options.model)
+    seconds(nlp.pipe(sentences))  # fills the caches
+    for size, reads_nodes in (1, False), (10, False), (10, True):
         texts = [" ".join(sentences[i : i + size]) for i in range(0, len(sentences), size)]
-        tokenizer, engine, whole, read = measure_component(options.model, texts, options.rounds)
-        added, with_nodes = (each / (tokenizer + engine) - 1 for each in (whole, read))
-        print(
-            f"{size:15}{tokenizer:9.2f} s{engine:6.2f} s{whole:8.2f} s"
-            f"{added:6.0%}{with_nodes:21.0%}"
-        )
+        added = median(measure_component(nlp, texts, reads_nodes) for _ in range(options.rounds))
+        case = f"{size:2} sentences a Doc" + ", reading every node" * reads_nodes
+        print(f"{case:40}the component adds {added:.0%}")
     runs = [subprocess.check_output([sys.executable, "-c", _ENTRY_POINT]) for _ in range(3)]
     ours, blank = min(tuple(map(float, run.split())) for run in runs)
     print(f"the entry point adds {ours * 1000:.0f} ms to spacy.blank's {blank * 1000:.0f} ms")
