@@ -52,10 +52,11 @@ def gold_parses(doc: Doc) -> list[tuple[list[str], Parse]]:
     strings = doc.vocab.strings
     words, tags = ([strings[key] for key in row] for row in doc.to_array([ORTH, TAG]).T.tolist())
     sentences = []
+    last = 0
     for span in doc.spans[SPANS_KEY]:
         label, start, end = span.label_, span.start, span.end
-        if label == ROOT:
-            first = start
+        if label == ROOT and start >= last:  # a phrase inside a tree may have this label too
+            first, last = start, end
             labels: list[str] = []
             spans: list[int] = []
             sentences.append((words[start:end], Parse(tags[start:end], labels, spans)))
