@@ -139,6 +139,13 @@ def test_a_newer_version_of_any_part_says_so():
         holder["version"] -= 1
 
 
+def test_an_empty_array_of_enormous_length_is_refused():
+    header, arrays = header_and_arrays()
+    header["arrays"]["model/keys"]["shape"] = [2**50, 0]
+    with pytest.raises(ModelError, match="damaged"):
+        ShiftReduceParser.from_bytes(sealed(header, arrays))
+
+
 def test_a_full_relation_table_is_refused_because_a_look_up_would_never_end():
     container = Container.from_bytes(model_bytes(), KIND, VERSION)
     container.arrays["model/features/relations 0"] = np.ones((4, 2), np.uint32)

@@ -104,7 +104,7 @@ def test_a_bad_template_is_refused_before_any_training(monkeypatch):
 def test_a_phrase_may_have_the_roots_label():
     text = "(TOP (S (A a) (TOP (B b) (C c))))"
     nlp = spacy.blank(LANGUAGE)
-    pipe = nlp.add_pipe(NAME)
+    pipe = nlp.add_pipe(NAME, config={"learning": BY_HEART})
     doc = tree_to_doc(nlp.vocab, Tree.from_string(text))
     data = [Example(doc, doc)] * 10
     pipe.initialize(lambda: data, n_folds=2)

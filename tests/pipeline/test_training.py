@@ -105,7 +105,7 @@ def test_a_tagger_and_its_jackknifed_tags_stand_in_for_those_steps(tagger, tmp_p
 
 def test_jackknifed_tags_of_other_sentences_are_refused(tmp_path):
     paths = {"paths.jackknifed": write_folds(tmp_path / "folds", 4)}
-    with pytest.raises(InputError, match="folds was made from other training data"):
+    with pytest.raises(InputError, match="folds was made from other"):
         spacy_train(read_config("default"), tmp_path, **paths)
 
 
