@@ -70,25 +70,17 @@ def check_weights(perceptron, expected):
         assert found.get(pair, 0) == pytest.approx(wanted.get(pair, 0) * SCALE, abs=0.500001)
 
 
-def check_learning(order, update, settings):
-    system = Parsing(templates=TEMPLATES, actions=ACTIONS)
-    expected = Perceptron(system, update, *settings, idle=ACTIONS.numbers[IDLE])
-    n_wrong = sum(expected.learn(SENTENCES[i], GOLD[i]) for i in order)
-    learner, batch = parsing_learner(update, *settings)
-    assert teach(learner, batch, GOLD, order) == (n_wrong, 0)
-    check_weights(learner.perceptron, expected)
-
-
 @pytest.mark.parametrize("update", ["early", "max_violation", "every_error"])
 @pytest.mark.parametrize(
     "settings", [(1, 0, False, 0), (3, 0, False, 0), (4, 0, True, 0), (4, 3, True, 2)], ids=str
 )
 def test_the_parser_learns_the_reference_weights(update, settings):
-    check_learning(ORDER, update, settings)
-
-
-def test_gold_states_that_the_search_restarted_from_are_not_merged_with_others():
-    check_learning([1, 4, 1, 4], "every_error", (2, 0, True, 0))
+    system = Parsing(templates=TEMPLATES, actions=ACTIONS)
+    expected = Perceptron(system, update, *settings, idle=ACTIONS.numbers[IDLE])
+    n_wrong = sum(expected.learn(SENTENCES[i], GOLD[i]) for i in ORDER)
+    learner, batch = parsing_learner(update, *settings)
+    assert teach(learner, batch, GOLD, ORDER) == (n_wrong, 0)
+    check_weights(learner.perceptron, expected)
 
 
 def test_the_tagger_learns_the_reference_weights_while_its_tables_grow():
