@@ -141,4 +141,6 @@ def checking(source: str) -> Iterator[None]:
 def _view(data: bytes, start: int, type: str, shape: list[int], offset: int) -> np.ndarray:
     if type not in _TYPES or offset < 0 or (start + offset) % 8 or min(shape, default=0) < 0:
         raise ValueError("an array has a bad type, shape or offset")
+    if math.prod(filter(None, shape)) > len(data):  # even an empty array's length gets allocated
+        raise ValueError("an array is larger than the file")
     return np.frombuffer(data, type, math.prod(shape), start + offset).reshape(shape)
