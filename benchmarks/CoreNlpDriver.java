@@ -1,4 +1,5 @@
 import edu.stanford.nlp.ling.TaggedWord;
+import edu.stanford.nlp.parser.common.ParserQuery;
 import edu.stanford.nlp.parser.shiftreduce.ShiftReduceParser;
 import edu.stanford.nlp.trees.Tree;
 import java.io.BufferedReader;
@@ -33,7 +34,9 @@ public class CoreNlpDriver {
             List<Tree> trees = new ArrayList<>();
             double start = cpuSeconds();
             for (int i = Integer.parseInt(range[0]); i < Integer.parseInt(range[1]); i++) {
-                trees.add(parser.parse(sentences.get(i)));
+                ParserQuery query = parser.parserQuery();
+                query.parse(sentences.get(i));
+                trees.add(query.getBestParse());
             }
             out.println(cpuSeconds() - start);
             trees.forEach(out::println);
