@@ -15,7 +15,7 @@ vars:
   latent_config: "configs/latent.cfg"
   # The words of text that `all` clusters, parses, and gives to the teacher.
   text_words: 15000000
-  parsed_words: 6000000
+  parsed_words: 15000000
   taught_words: 500000
   # `full` clusters and parses all of the text, and gives the teacher this much.
   full_taught_words: 5000000
