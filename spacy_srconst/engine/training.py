@@ -46,7 +46,7 @@ class LearningSettings:
         for field in fields(self):
             value: Any = getattr(self, field.name)
             kind: type = type(field.default)
-            if not isinstance(value, (int, float) if kind is float else kind):
+            if not issubclass(type(value), (int, float) if kind is float else kind):
                 raise SrconstError(
                     f"The setting {field.name} must be of type {kind.__name__}: {value!r}"
                 )
