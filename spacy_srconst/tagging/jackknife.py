@@ -14,9 +14,11 @@ from pathlib import Path
 
 import numpy as np
 
+from ..engine.attributes import normal
 from ..engine.container import Container, checking
 from ..engine.encoder import edges_of
 from ..engine.space import FeatureData
+from ..engine.training import count_words
 from ..errors import SrconstError
 from ..progress import progress_bar
 from .training import TaggedSentence, TaggerSettings, train_tagger
@@ -85,8 +87,9 @@ def jackknife(
 
     def tag_fold(start: int, end: int) -> dict[int, np.ndarray]:
         others = [*sentences[:start], *sentences[end:]] or sentences
-        tagger = train_tagger(others, features, settings, tags, taught, bar.update)
         held_out = [sentence.words for sentence in sentences[start:end]]
+        extra = _not_taught_by(held_out, others, taught) if taught else ()
+        tagger = train_tagger(others, features, settings, tags, extra, bar.update)
         rows = np.split(tagger.choices(held_out), edges_of(held_out)[1:-1])
         return dict(zip(map(_fingerprint, held_out), rows, strict=True))
 
@@ -99,6 +102,19 @@ def jackknife(
         for fold in threads.map(tag_fold, bounds, bounds[1:]):
             choices.update(fold)
     return JackknifedTags(tags, choices)
+
+
+def _not_taught_by(
+    held_out: Sequence[Sequence[str]],
+    others: Sequence[TaggedSentence],
+    taught: Sequence[TaggedSentence],
+) -> list[TaggedSentence]:
+    """A teacher that learned from the whole treebank knows the words that only the held-out fold
+    has, and would pass on their right tags. So its sentences with such a word are left out."""
+    own = count_words(held_out).keys() - count_words(sentence.words for sentence in others).keys()
+    words = {word for sentence in taught for word in sentence.words}
+    telling = {word for word in words if normal(word) in own}
+    return [sentence for sentence in taught if telling.isdisjoint(sentence.words)]
 
 
 def _fingerprint(words: Sequence[str]) -> int:
