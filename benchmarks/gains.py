@@ -5,6 +5,7 @@
 
 Each further argument is a row, and trains a parser. So that a row takes a CPU minute or two, the
 parser is a lighter one than default.cfg's: one perceptron, four epochs and a narrower margin.
+It is scored with no margin, since more templates make larger scores and so a tighter search.
 """
 
 import argparse
@@ -29,7 +30,7 @@ RESOURCES = {
     "lm": features.dependency_lm_features,
 }
 SETTINGS = ParserSettings(ensemble=1, beam_margin=120)
-EPOCHS, FOLDS, TEST_MARGIN = 4, 5, 160
+EPOCHS, FOLDS = 4, 5
 
 
 def main() -> None:
@@ -59,7 +60,7 @@ def main() -> None:
         lesson = trainer.lesson(gold)
         for _ in range(EPOCHS):
             trainer.learn(lesson)
-        found = trainer.parser().parse([tree.words() for tree in dev], beam_margin=TEST_MARGIN)
+        found = trainer.parser().parse([tree.words() for tree in dev], beam_margin=0)
         scores = score_parses([tree.to_parse() for tree in dev], [parses[0] for parses in found])
         print(f"| {row} | {scores.f1:.2f} | {scores.tag_accuracy:.2f} |", flush=True)
 

@@ -73,8 +73,9 @@ class System:
             atoms = template.replace(" ", "").split("+")
             for atom in atoms:
                 if atom not in known:
-                    known[atom] = self.read(sentence, state, atom)
-            keys.append(feature_key(atoms, [known[atom] for atom in atoms]))
+                    known[atom] = self.read(sentence, state, atom.removesuffix("?"))
+            if all(known[atom] for atom in atoms if atom.endswith("?")):
+                keys.append(feature_key(atoms, [known[atom] for atom in atoms]))
         return [key for key in keys if key != NO_FEATURE]
 
     def read(self, sentence, state, atom):

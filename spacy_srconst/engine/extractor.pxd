@@ -14,7 +14,8 @@ cdef enum:
 cdef struct Term:
     uint64_t multipliers[2]
     uint16_t sources[2]  # registers
-    bint is_last
+    # 0 if the template goes on. In its last term, a register that must not be 0 for it to fire.
+    uint32_t guard
 
 
 cdef struct Group:

@@ -40,7 +40,7 @@ cdef class Extractor:
         if any(not 0 <= lookup[0] < len(tables) for lookup in program.lookups):
             raise ValueError("a relation has no table")
 
-        n_terms = sum(len(template) for group in program.groups for template in group)
+        n_terms = sum(len(template.terms) for group in program.groups for template in group)
         self.n_groups = len(program.groups)
         self.groups = <Group*>allocate(self.n_groups * sizeof(Group))
         self.terms = <Term*>allocate(2 * n_terms * sizeof(Term))
@@ -53,10 +53,10 @@ cdef class Extractor:
             group.n_templates = len(templates)
             self.n_templates += len(templates)
             for template in templates:
-                term = write_terms(term, template)
+                term = write_terms(term, template.terms, template.guard)
             group.inputs = term
-            sources = sorted({source for template in templates for source, _ in template})
-            term = write_terms(term, [(s, multiplier(f"{index}#{s}")) for s in sources])
+            sources = sorted({source for template in templates for source, _ in template.terms})
+            term = write_terms(term, [(s, multiplier(f"{index}#{s}")) for s in sources], 1)
             group.n_inputs = term - group.inputs
 
     def __dealloc__(self):
@@ -139,19 +139,19 @@ cdef class Extractor:
             total = 0
             while True:
                 total += value_of(term, registers)
-                if term.is_last:
+                if term.guard:
                     break
                 term += 1
+            keys[i] = (total >> 32) & in_use[i] & -<uint32_t>(registers[term.guard] != 0) | 1
             term += 1
-            keys[i] = (total >> 32) & in_use[i] | 1
 
 
-cdef Term* write_terms(Term* term, list addends) except NULL:
+cdef Term* write_terms(Term* term, list addends, int guard) except NULL:
     """Write (register, multiplier) pairs to zeroed terms, and return the next free one."""
     cdef int i, count = len(addends)
     for i in range(count):
         term[i // 2].sources[i % 2], term[i // 2].multipliers[i % 2] = addends[i]
-    term[(count - 1) // 2].is_last = True
+    term[(count - 1) // 2].guard = guard
     return term + (count + 1) // 2
 
 

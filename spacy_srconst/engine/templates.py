@@ -1,6 +1,6 @@
 """Compiles feature templates, such as `s0.w + s1.c`, into a program for the extractor.
 
-    template   atom + atom + ...
+    template   atom + atom + ...    With ? after one atom, it fires only where that is not 0.
     atom       address.attribute | atom == atom | relation(address, ...) | bias
     address    s0 to s9 or q0 to q3, then steps: .l .r .u, .first .last ..., .prev .next
 
@@ -41,6 +41,11 @@ class Column(NamedTuple):
     for_relation: bool = False  # such a column also knows the words that training never saw
 
 
+class Template(NamedTuple):
+    terms: list[tuple[int, int]]  # (register, multiplier)
+    guard: int  # a register that must not be 0
+
+
 class RelationPlace(NamedTuple):
     table: int
     shift: int
@@ -58,8 +63,8 @@ class Program:
     comparisons: list[tuple[int, ...]] = field(default_factory=list)  # two registers
     lookups: list[tuple[int, ...]] = field(default_factory=list)  # table, each word's register
     bands: list[tuple[int, ...]] = field(default_factory=list)  # look-up's register, shift
-    # Templates as (register, multiplier) terms. A group's summed weights are cached together.
-    groups: list[list[list[tuple[int, int]]]] = field(default_factory=list)
+    # A group's summed weights are cached together.
+    groups: list[list[Template]] = field(default_factory=list)
 
 
 def multiplier(text: str) -> int:
@@ -84,25 +89,30 @@ def compile_templates(
 
 
 def _compile(templates: Sequence[str], compiler: _Compiler) -> Program:
-    groups: dict[tuple[str, ...], list[list[tuple[int, int]]]] = {}
+    groups: dict[tuple[str, ...], list[Template]] = {}
     for template in templates:
         compiler.parts = set()
         atoms = atoms_of(template)
         try:
             if len(template) > MAX_TEMPLATE_LENGTH:
                 raise SrconstError(f"it is longer than {MAX_TEMPLATE_LENGTH} characters")
-            registers = [compiler.atom(atom) for atom in atoms]
+            if template.count("?") > 1:
+                raise SrconstError("only one of its atoms can have a ?")
+            registers = [compiler.atom(atom.removesuffix("?")) for atom in atoms]
         except SrconstError as error:
             raise SrconstError(f"Bad feature template {template[:200]!r}: {error}.") from None
         name = "+".join(atoms)
         terms = [(register, multiplier(f"{name}#{i}")) for i, register in enumerate(registers)]
+        guards = [r for r, atom in zip(registers, atoms, strict=True) if atom.endswith("?")]
         # The states of a beam share most of their stacks, so templates that look at the same
         # part of the stack tend to repeat together.
         parts = compiler.parts - {"q"} or {"q"}
         shared = ("deeper",) if "deeper" in parts else tuple(sorted(parts))
-        groups.setdefault(shared if compiler.layout.is_stack else (), []).append(terms)
+        groups.setdefault(shared if compiler.layout.is_stack else (), []).append(
+            Template(terms, guards[0] if guards else ONE)
+        )
     for group in groups.values():
-        group.sort(key=len)
+        group.sort(key=lambda template: len(template.terms))
         compiler.program.groups += [
             group[first : first + MAX_GROUP_SIZE] for first in range(0, len(group), MAX_GROUP_SIZE)
         ]

@@ -126,7 +126,8 @@ def _alone_and_tagged(calls: Sequence[str]) -> list[str]:
     templates = []
     for call in calls:
         first, *_, last = call[call.index("(") + 1 : -1].split(", ")
-        templates += [call, f"{call} + {first}.t + {last}.t"]
+        # An unlisted tuple gives no feature. It would only say the same two tags many times over.
+        templates += [call, f"{call}? + {first}.t + {last}.t"]
     return templates
 
 

@@ -30,6 +30,7 @@ RARE_NOTATION = [
     "s4.c + s9.w", "q0.prev.prev.prev.w", "q3.prev.shape:-1", "s0.last.next.next.next.t",
     "s0.first.prev.prev.prev.n", "s0.head.t", "s0.commas", "s0.brackets", "s0.u.u.len",
     "s0.l.first.t + s1.r.last.t", "q0.size", "s0.group + q1.group:1", "s1.group == s0.group",
+    "likes(s1, s0)? + s1.t + s0.t", "s0.c + s0.u.c?",
     "likes(s1, s0)", "likes(s0, q0) + s0.c", "fears(s1, s0)", "likes(none, q0)", "loud(q1)",
     "chain(s0.ld, s0, s0.rd, q0)", "s0.c == s1.c", "q2.bracketed + s0.next_break",
 ]  # fmt: skip

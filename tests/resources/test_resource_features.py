@@ -44,8 +44,8 @@ def test_the_papers_tables_have_6_20_and_12_templates():
     model = dependency_lm_features(None).templates
     assert [len(set(templates)) for templates in (clusters, lexical, model)] == [6, 20, 12]
     assert "s1.cluster + s1.t" in clusters
-    assert "tld_r(s0, none, q0) + s0.t + q0.t" in lexical
-    assert "tlm_l(s1, s1.rd, s0) + s1.t + s0.t" in model
+    assert "tld_r(s0, none, q0)? + s0.t + q0.t" in lexical
+    assert "tlm_l(s1, s1.rd, s0)? + s1.t + s0.t" in model
 
 
 def test_32_templates_need_only_seven_look_ups():
