@@ -11,8 +11,9 @@ from pathlib import Path
 
 from spacy_srconst import cli
 from spacy_srconst.cli.counting import amount
+from spacy_srconst.constituency.model import ShiftReduceParser
 from spacy_srconst.errors import InputError, SrconstError
-from spacy_srconst.files import atomic_folder, atomic_path, list_files, open_output, read_lines
+from spacy_srconst.files import atomic_folder, list_files, open_output, read_lines
 from spacy_srconst.resources.corpus import count_words
 from spacy_srconst.resources.shards import checksum
 
@@ -26,6 +27,8 @@ TEXTS = {
     "sinica": ["zh"],
     "ctb": ["zh"],
 }
+# Halves the bundled model, which must stay under 40 MB, for 0.05 of F1 on dev.
+BUNDLED_PRUNING = {"min_weight": 1.0, "min_feature_weight": 2.5}
 _TURN = 20  # paragraphs that each kind of text gives in its turn
 
 
@@ -119,9 +122,10 @@ def bundle(options: argparse.Namespace) -> None:
             f"The bundled model is trained on masc and craft, not on {'; '.join(origins)}."
             " Run the workflow `supervised` with --vars.corpus english."
         )
-    with atomic_path(options.output) as temporary:
-        shutil.copyfile(options.model, temporary)
-    print(f"Copied {options.model} to {options.output}.", file=sys.stderr)
+    parser = ShiftReduceParser.read(options.model)
+    parser.prune(**BUNDLED_PRUNING)
+    parser.to_container().write(options.output)
+    print(f"Wrote {options.output}: {options.output.stat().st_size:,} bytes.", file=sys.stderr)
 
 
 def unquoted(argument: str) -> str:

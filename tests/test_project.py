@@ -14,6 +14,7 @@ import pytest
 from spacy.cli.project.run import project_run
 
 from spacy_srconst.cli import main
+from spacy_srconst.constituency.model import ShiftReduceParser
 
 ROOT = Path(__file__).parents[1]
 prepare = runpy.run_path(str(ROOT / "scripts" / "prepare.py"))["main"]
@@ -99,8 +100,13 @@ def test_the_corpus_picks_its_kinds_of_text_and_they_take_turns(monkeypatch):
     assert Path("out.txt").read_text().split() == expected
 
 
-def test_bundle_copies_a_model_of_both_english_corpora():
+def test_bundle_prunes_a_model_of_both_english_corpora():
     Path("source.txt").write_text("masc, from a\ncraft, from b\n")
-    Path("model").write_bytes(b"weights")
-    assert prepare(["bundle", "model", "source.txt", "models/english"]) == 0
-    assert Path("models/english").read_bytes() == b"weights"
+    model = ROOT / "tests" / "samples" / "parser-1.srconst"
+    assert prepare(["bundle", str(model), "source.txt", "models/english"]) == 0
+    whole, pruned = (ShiftReduceParser.read(p).model for p in (model, "models/english"))
+    assert 0 < len(pruned.weights.keys) < len(whole.weights.keys)
+    for key in whole.weights.keys.tolist():
+        row = whole.table.row(key)
+        is_kept = max(map(abs, row)) >= 40  # in sixteenths of an update
+        assert pruned.table.row(key) == [w if is_kept and abs(w) >= 16 else 0 for w in row]

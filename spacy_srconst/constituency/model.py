@@ -81,6 +81,11 @@ class ShiftReduceParser:
         results = iter(map_chunks(parse_some, numbers, n_threads))
         return [next(results) if len(words) else [Parse([], [], [])] for words in sentences]
 
+    def prune(self, min_weight: float, min_feature_weight: float) -> None:
+        """Make the model smaller, as the training settings of these names do."""
+        weights = self.model.weights.pruned(min_weight, min_feature_weight)
+        self.model = LinearModel(self.model.system, self.model.features, weights)
+
     def calibrate(self, sentences: Sequence[Words], share: float) -> None:
         """Set the smallest margin that keeps the best path of this share of the sentences, which
         should be ones that the parser was not trained on."""

@@ -24,6 +24,19 @@ class AveragedWeights(NamedTuple):
         table.fill(self.keys, self.counts, self.actions.astype(np.uint16), self.weights)
         return table
 
+    def pruned(self, min_weight: float, min_feature_weight: float) -> AveragedWeights:
+        """Without weights under `min_weight` updates, or features with none as large as
+        `min_feature_weight`."""
+        if not len(self.keys):
+            return self
+        sizes, starts = np.abs(self.weights), np.cumsum(self.counts, dtype=np.int64) - self.counts
+        is_large = np.maximum.reduceat(sizes, starts) >= min_feature_weight * SCALE
+        kept = np.repeat(is_large, self.counts) & (sizes >= min_weight * SCALE)
+        counts = np.add.reduceat(kept, starts, dtype=np.uint16)
+        return AveragedWeights(
+            self.keys[counts > 0], counts[counts > 0], self.actions[kept], self.weights[kept]
+        )
+
 
 def average(
     perceptrons: Sequence[Perceptron], min_weight: float, min_feature_weight: float
@@ -45,17 +58,10 @@ def average(
         pairs, weights = pairs[starts[kept]], np.rint(mean[kept]).astype(np.int16)
     keys = (pairs >> np.uint64(16)).astype(np.uint32)
     starts = _run_starts(keys)
-    counts = np.diff(starts, append=len(keys))
-    largest = np.maximum.reduceat(np.abs(weights), starts) if len(keys) else weights
-    kept = largest >= min_feature_weight * SCALE
-    kept_pairs = np.repeat(kept, counts)
+    counts = np.diff(starts, append=len(keys)).astype(np.uint16)
     action_type = np.uint8 if perceptrons[0].table.n_actions <= 256 else np.uint16
-    return AveragedWeights(
-        keys[starts[kept]],
-        counts[kept].astype(np.uint16),
-        pairs[kept_pairs].astype(action_type),
-        weights[kept_pairs],
-    )
+    everything = AveragedWeights(keys[starts], counts, pairs.astype(action_type), weights)
+    return everything.pruned(0, min_feature_weight)
 
 
 def _run_starts(ordered: np.ndarray) -> np.ndarray:
