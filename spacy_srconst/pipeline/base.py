@@ -1,22 +1,20 @@
-"""What every constituency component shares: sentences in, trees and tags out, scoring, saving."""
+"""What every constituency component shares: sentences in, trees and tags out, scoring."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from spacy.language import Language
-from spacy.pipeline import EntityRecognizer, TrainablePipe
+from spacy.pipeline import EntityRecognizer
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
-from thinc.api import Model, noop
 
-from ..errors import ModelError
-from ..files import atomic_path
 from ..trees.parse import Parse
-from . import extensions, storage
+from . import storage
+from .extensions import install_extensions
 from .respelling import HYPHEN_TAG, move_back, treebank_words
+from .saving import SavedPipe
 from .scoring import score_examples
 from .sentences import (
     Reading,
@@ -27,10 +25,8 @@ from .sentences import (
     write_tags,
 )
 
-MODEL_FILE = "model.srconst"
 
-
-class TreePipe(TrainablePipe):
+class TreePipe(SavedPipe):
     """The base of a constituency component.
 
     A subclass gives `parse_sentences`, `initialize`, `update`, `to_bytes` and `from_bytes`. Its
@@ -51,12 +47,9 @@ class TreePipe(TrainablePipe):
         overwrite_tags: bool = False,
         **settings: Any,
     ) -> None:
-        self.vocab = vocab
-        self.name = name
-        self.model: Model = noop()  # spaCy's training loop expects a Thinc model
-        self.cfg = {"use_doc_tags": use_doc_tags, "overwrite_tags": overwrite_tags, **settings}
-        self.nlp = nlp
-        extensions.install()
+        tagging = {"use_doc_tags": use_doc_tags, "overwrite_tags": overwrite_tags}
+        super().__init__(vocab, name, nlp=nlp, **tagging, **settings)
+        install_extensions()
 
     def parse_sentences(
         self, sentences: list[list[str]], tags: list[list[str]] | None
@@ -129,35 +122,3 @@ class TreePipe(TrainablePipe):
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, float | None]:
         return score_examples(examples)
-
-    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
-        Path(path).mkdir(parents=True, exist_ok=True)
-        with atomic_path(Path(path) / MODEL_FILE) as temporary:
-            temporary.write_bytes(self.to_bytes())
-
-    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "TreePipe":
-        file = Path(path) / MODEL_FILE
-        try:
-            self.from_bytes(file.read_bytes())
-        except OSError as error:
-            raise ModelError(f"{file}: {error.strerror}. Copy or train the model again.") from None
-        except ModelError as error:
-            raise ModelError(f"{file}: {error}") from None
-        return self
-
-    def __reduce__(self) -> tuple[Callable[..., "TreePipe"], tuple[Any, ...], dict[str, Any]]:
-        # The pipeline refers back to this component, so it is state and not an argument.
-        state = {"nlp": self.nlp, "error_handler": self.get_error_handler()}
-        return _rebuild, (type(self), self.vocab, self.name, self.cfg, self.to_bytes()), state
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        self.nlp = state["nlp"]
-        self.set_error_handler(state["error_handler"])
-
-
-def _rebuild(
-    kind: type[TreePipe], vocab: Vocab, name: str, settings: dict[str, Any], model: bytes
-) -> TreePipe:
-    pipe = kind(vocab, name, **settings)
-    pipe.from_bytes(model)
-    return pipe

@@ -44,9 +44,6 @@ def install_extensions() -> None:
     benepar.install()
 
 
-install = install_extensions
-
-
 def _register(prefix: str) -> None:
     for owner, name, function in _GETTERS:
         if name.startswith(prefix) and not owner.has_extension(name):

@@ -5,12 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
-from spacy.pipeline import TrainablePipe
 from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
-from thinc.api import Model, noop
 
 from ..engine.features import FeatureSet
 from ..engine.space import load_features
@@ -20,21 +18,17 @@ from ..tagging.templates import tagger_features
 from ..tagging.training import TaggedSentence, TaggerSettings, TaggerTrainer
 from ..tagging.uptraining import read_taught
 from ..trees.parse import Parse
-from .base import MODEL_FILE, TreePipe
 from .bundled import UNTRAINED, bundled_parser
 from .learning import feature_sets, not_initialised, training_examples
+from .saving import MODEL_FILE, SavedPipe
 from .sentences import Reading, read_sentences, read_tags, write_tags
 
 
-class TaggerPipe(TrainablePipe):
+class TaggerPipe(SavedPipe):
     """Tags with the bundled English model's tagger until it is trained or loaded."""
 
-    def __init__(self, vocab: Vocab, name: str, *, nlp: None = None, **settings: Any) -> None:
-        self.vocab = vocab
-        self.name = name
-        self.model: Model = noop()  # spaCy's training loop expects a Thinc model
-        self.cfg = settings
-        self.nlp = nlp
+    def __init__(self, vocab: Vocab, name: str, **settings: Any) -> None:
+        super().__init__(vocab, name, **settings)
         self.features = feature_sets(settings["features"], [tagger_features()])
         self.settings = TaggerSettings.from_config(settings["learning"])
         self._tagger: Tagger | None = None
@@ -73,7 +67,7 @@ class TaggerPipe(TrainablePipe):
     def set_annotations(self, docs: Iterable[Doc], scores: list[Reading]) -> None:
         for doc, reading in zip(docs, scores, strict=True):
             if len(doc):
-                write_tags(doc, reading, self.cfg["overwrite"], {})
+                write_tags(doc, reading, self.cfg["overwrite"])
 
     def initialize(
         self,
@@ -120,11 +114,6 @@ class TaggerPipe(TrainablePipe):
         self._tagger = None if is_untrained else Tagger.from_bytes(bytes_data, self.features)
         self._trainer = None
         return self
-
-    to_disk = TreePipe.to_disk
-    from_disk = TreePipe.from_disk
-    __reduce__ = TreePipe.__reduce__
-    __setstate__ = TreePipe.__setstate__
 
 
 def tagged_sentences(docs: Iterable[Doc]) -> Iterator[TaggedSentence]:

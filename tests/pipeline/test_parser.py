@@ -12,8 +12,8 @@ from spacy.training import Example
 from spacy_srconst import FeatureSet, Relation, Tree, WordTable
 from spacy_srconst.errors import InputError, ModelError, SrconstError
 from spacy_srconst.pipeline import bundled
-from spacy_srconst.pipeline.base import MODEL_FILE
 from spacy_srconst.pipeline.gold import tree_to_doc
+from spacy_srconst.pipeline.saving import MODEL_FILE
 
 NAME = "sr_constituency"
 TREE = "(TOP (S (NP (DT The) (NN committee)) (VP (VBD approved) (NP (DT the) (NN plan))) (. .)))"

@@ -12,8 +12,8 @@ from spacy.cli.package import package
 
 from spacy_srconst.constituency.training import ParserSettings
 from spacy_srconst.errors import InputError, ModelError, SrconstError
-from spacy_srconst.pipeline.base import MODEL_FILE
 from spacy_srconst.pipeline.gold import write_docbin
+from spacy_srconst.pipeline.saving import MODEL_FILE
 from spacy_srconst.tagging.jackknife import jackknife
 from spacy_srconst.tagging.training import TaggerSettings, tag_set
 

@@ -1,0 +1,60 @@
+"""How every component of ours is saved and pickled."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+from spacy.pipeline import TrainablePipe
+from spacy.vocab import Vocab
+from thinc.api import Model, noop
+
+from ..errors import ModelError
+from ..files import atomic_path
+
+MODEL_FILE = "model.srconst"
+
+
+class SavedPipe(TrainablePipe):
+    """A component that is its settings, kept in `cfg`, and whatever its `to_bytes` gives."""
+
+    def __init__(
+        self, vocab: Vocab, name: str, *, nlp: Language | None = None, **settings: Any
+    ) -> None:
+        self.vocab = vocab
+        self.name = name
+        self.model: Model = noop()  # spaCy's training loop expects a Thinc model
+        self.cfg = settings
+        self.nlp = nlp
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        Path(path).mkdir(parents=True, exist_ok=True)
+        with atomic_path(Path(path) / MODEL_FILE) as temporary:
+            temporary.write_bytes(self.to_bytes())
+
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "SavedPipe":
+        file = Path(path) / MODEL_FILE
+        try:
+            self.from_bytes(file.read_bytes())
+        except OSError as error:
+            raise ModelError(f"{file}: {error.strerror}. Copy or train the model again.") from None
+        except ModelError as error:
+            raise ModelError(f"{file}: {error}") from None
+        return self
+
+    def __reduce__(self) -> tuple[Callable[..., "SavedPipe"], tuple[Any, ...], dict[str, Any]]:
+        # The pipeline refers back to this component, so it is state and not an argument.
+        state = {"nlp": self.nlp, "error_handler": self.get_error_handler()}
+        return _rebuild, (type(self), self.vocab, self.name, self.cfg, self.to_bytes()), state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.nlp = state["nlp"]
+        self.set_error_handler(state["error_handler"])
+
+
+def _rebuild(
+    kind: type[SavedPipe], vocab: Vocab, name: str, settings: dict[str, Any], model: bytes
+) -> SavedPipe:
+    pipe = kind(vocab, name, **settings)
+    pipe.from_bytes(model)
+    return pipe
