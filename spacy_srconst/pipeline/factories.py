@@ -10,6 +10,7 @@ from typing import Any
 from spacy.language import Language
 from spacy.util import registry
 
+from . import dependency_factories, reranker_factories  # noqa: F401
 from .extensions import install_basic
 
 install_basic()

@@ -1,0 +1,1 @@
+"""Registers the reranker with spaCy. As in factories.py, imports wait until they are needed."""
