@@ -6,9 +6,9 @@ Both raise the mutual information of adjacent words' classes, so that is the mea
 """
 
 import argparse
-import time
 
 import numpy as np
+from turns import timed
 
 from spacy_srconst.resources.clusters import WordPairs, induce_clusters, mutual_information
 from spacy_srconst.resources.counts import DEFAULT_MEMORY, open_scratch
@@ -100,10 +100,8 @@ def main() -> None:
         pairs = count_word_pairs(files, Reader(), 2, options.vocabulary, False, scratch, Workers(1))
     print("clusters  Brown, bits  exchange, bits  ratio  exchange, CPU s")
     for size in options.clusters:
-        start = time.process_time()
-        paths = induce_clusters(pairs, size).paths
-        seconds = time.process_time() - start
-        ours = information(pairs, [paths[word] for word in pairs.words])
+        seconds, clusters = timed(induce_clusters, pairs, size)
+        ours = information(pairs, [clusters.paths[word] for word in pairs.words])
         theirs = information(pairs, brown_classes(pairs, size))
         print(f"{size:8}  {theirs:11.4f}  {ours:14.4f}  {ours / theirs:5.3f}  {seconds:15.2f}")
 

@@ -12,6 +12,8 @@ import argparse
 from functools import cache, partial
 from pathlib import Path
 
+import tables
+
 from spacy_srconst import read_trees
 from spacy_srconst.constituency.templates import default_features
 from spacy_srconst.constituency.training import GoldSentence, ParserSettings, ParserTrainer
@@ -51,7 +53,7 @@ def main() -> None:
         tagger = train_tagger(tagged, data, TaggerSettings())
         return tagger, jackknife(tagged, data, TaggerSettings(), tagger.tags, FOLDS)
 
-    print("| resources | F1 | tag accuracy |\n|---|---|---|")
+    print(tables.markdown(["resources", "F1", "tag accuracy"]))
     for row in options.rows:
         files = dict(part.split("=", 1) for part in row.split("+") if part != "none")
         extra = [RESOURCES[kind](path) for kind, path in files.items()]
@@ -62,7 +64,7 @@ def main() -> None:
             trainer.learn(lesson)
         found = trainer.parser().parse([tree.words() for tree in dev], beam_margin=0)
         scores = score_parses([tree.to_parse() for tree in dev], [parses[0] for parses in found])
-        print(f"| {row} | {scores.f1:.2f} | {scores.tag_accuracy:.2f} |", flush=True)
+        print(tables.row([row, f"{scores.f1:.2f}", f"{scores.tag_accuracy:.2f}"]), flush=True)
 
 
 if __name__ == "__main__":

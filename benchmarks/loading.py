@@ -10,13 +10,13 @@ import sys
 import time
 
 import spacy
+from memory import MEGABYTE, peak_of
 
 from spacy_srconst import read_trees
 
 
 def peak_megabytes() -> float:
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+    return peak_of(resource.getrusage(resource.RUSAGE_SELF)) / MEGABYTE
 
 
 def main() -> None:

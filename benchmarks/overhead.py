@@ -11,7 +11,7 @@ All times are CPU times, over several rounds.
 import argparse
 import subprocess
 import sys
-import time
+from collections import deque
 from collections.abc import Iterable
 from itertools import islice
 from statistics import median
@@ -20,6 +20,7 @@ from unittest.mock import patch
 
 from detokenising import detokenise
 from spacy.language import Language
+from turns import timed
 
 from spacy_srconst.pipeline.running import load_pipeline, tree_pipes
 from spacy_srconst.trees import read_trees
@@ -40,10 +41,7 @@ print(middle - started, time.process_time() - middle)
 
 
 def seconds(work: Iterable[Any]) -> float:
-    started = time.process_time()
-    for _ in work:
-        pass
-    return time.process_time() - started
+    return timed(deque, work, 0)[0]
 
 
 def measure_component(nlp: Language, texts: list[str], reads_nodes: bool) -> float:
@@ -54,9 +52,8 @@ def measure_component(nlp: Language, texts: list[str], reads_nodes: bool) -> flo
 
     def timed_engine(*arguments: Any) -> Any:
         nonlocal engine
-        started = time.process_time()
-        parses = parse_sentences(*arguments)
-        engine += time.process_time() - started
+        taken, parses = timed(parse_sentences, *arguments)
+        engine += taken
         return parses
 
     tokenizer = seconds(map(nlp.tokenizer, texts))

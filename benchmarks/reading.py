@@ -4,18 +4,18 @@ python benchmarks/reading.py "$SRCONST_DATA/treebanks/craft.test.mrg"
 """
 
 import argparse
-import time
 from collections.abc import Iterable
 
 import nltk
+from turns import timed
 
 from spacy_srconst.files import read_lines
 from spacy_srconst.trees import read_trees
 
 
 def trees_a_second(trees: Iterable[object]) -> float:
-    start = time.process_time()
-    return sum(1 for _ in trees) / (time.process_time() - start)
+    seconds, count = timed(sum, (1 for _ in trees))
+    return count / seconds
 
 
 def main() -> None:

@@ -13,6 +13,8 @@ import sys
 import tempfile
 import time
 
+from memory import peak_of
+
 from spacy_srconst.cli.counting import amount
 from spacy_srconst.resources.sources import Reader, regular_files
 
@@ -26,8 +28,7 @@ def measure(files, extra) -> tuple[float, float, float]:
         seconds = time.perf_counter() - start
     if status:
         sys.exit("srconst resources failed")
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return seconds, usage.ru_utime + usage.ru_stime, peak / 1e9
+    return seconds, usage.ru_utime + usage.ru_stime, peak_of(usage) / 1e9
 
 
 def main() -> None:

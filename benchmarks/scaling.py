@@ -8,7 +8,6 @@ of its own. `stream` watches the memory of `srconst parse`, to which it passes a
 """
 
 import argparse
-import re
 import subprocess
 import sys
 import time
@@ -17,6 +16,7 @@ from itertools import cycle, islice
 from multiprocessing import get_context
 from pathlib import Path
 
+import memory
 from spacy.tokens import Doc
 
 from spacy_srconst.files import list_files, read_lines
@@ -25,12 +25,7 @@ from spacy_srconst.trees import read_trees
 
 LENGTHS = (10_000, 30_000, 100_000)
 REPORTS = 10
-
-
-def megabytes(field: str, process: int | str = "self") -> float:
-    """VmRSS is the memory in use, and VmHWM its peak."""
-    status = Path(f"/proc/{process}/status").read_text()
-    return int(re.findall(rf"{field}:\s*(\d+)", status)[0]) / 1024
+MEBIBYTE = 1 << 20
 
 
 def parse_one_doc(treebank: str, length: int, is_one_sentence: bool) -> tuple[float, float]:
@@ -41,9 +36,9 @@ def parse_one_doc(treebank: str, length: int, is_one_sentence: bool) -> tuple[fl
     str(nlp("Warm up.")._.parse_tree)
     starts = [i == 0 for i in range(length)] if is_one_sentence else None
     Path("/proc/self/clear_refs").write_text("5")  # forgets the peak of loading
-    before, started = megabytes("VmRSS"), time.process_time()
+    before, started = memory.resident(), time.process_time()
     str(nlp(Doc(nlp.vocab, words=words, sent_starts=starts))._.parse_tree)
-    return time.process_time() - started, megabytes("VmHWM") - before
+    return time.process_time() - started, (memory.peak() - before) / MEBIBYTE
 
 
 def measure_length(treebank: str) -> None:
@@ -70,7 +65,9 @@ def measure_stream(paths: list[str], words: int, options: list[str]) -> None:
             sent += len(line.split())
             if sent * REPORTS >= words * (reports + 1):
                 reports += 1
-                used, peak = (megabytes(field, process.pid) for field in ("VmRSS", "VmHWM"))
+                used, peak = (
+                    read(process.pid) / MEBIBYTE for read in (memory.resident, memory.peak)
+                )
                 print(f"{sent:10,}{used:11.0f}{peak:9.0f}", flush=True)
             if sent >= words:
                 break

@@ -13,6 +13,8 @@ import copy
 from collections.abc import Sequence
 from dataclasses import replace
 
+import tables
+
 from spacy_srconst.cli.counting import amount
 from spacy_srconst.constituency.model import ShiftReduceParser
 from spacy_srconst.constituency.training import GoldSentence, ParserTrainer
@@ -33,8 +35,8 @@ class Table:
     def __init__(self, treebank: Sequence[TaggedSentence], dev: Sequence[Tree]) -> None:
         self.known = {word for sentence in treebank for word in sentence.words}
         self.words, self.gold = [tree.words() for tree in dev], [tree.to_parse() for tree in dev]
-        print("| tagger | words of text | all words | unknown words | parser F1 |")
-        print("|---|---|---|---|---|")
+        header = ["tagger", "words of text", "all words", "unknown words", "parser F1"]
+        print(tables.markdown(header))
 
     def add(self, name: str, words: int, parser: ShiftReduceParser, tagger: Tagger) -> None:
         rows = zip(self.words, self.gold, tagger.tag(self.words), strict=True)
@@ -48,7 +50,7 @@ class Table:
         parser.tagger = tagger
         f1 = score_parses(self.gold, [found[0] for found in parser.parse(self.words)]).f1
         figures = [per_cent([is_right for _, is_right in outcomes]), per_cent(unknown), f1]
-        print(f"| {name} | {words:,} |", *(f"{figure:.2f} |" for figure in figures), flush=True)
+        print(tables.row([name, f"{words:,}", *(f"{x:.2f}" for x in figures)]), flush=True)
 
 
 def per_cent(outcomes: Sequence[bool]) -> float:
