@@ -8,6 +8,7 @@ from pathlib import Path
 import spacy
 from spacy.tokens import Doc
 from threadpoolctl import threadpool_limits
+from turns import Runner, timed
 
 from spacy_srconst.files import open_output, read_lines
 
@@ -59,3 +60,9 @@ class SpacySmall:
             for words in sentences
         )
         return list(self.nlp.pipe(docs, batch_size=BATCH))
+
+
+def runner(model: Path) -> Runner:
+    """It makes no phrases, so it gives no results to score."""
+    parse = SpacySmall(model).parse
+    return lambda sentences: (timed(parse, [sentence.words for sentence in sentences])[0], [])

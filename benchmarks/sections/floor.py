@@ -1,0 +1,78 @@
+"""How far the search is from the time that its reads of the weight table alone would take."""
+
+import shutil
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from contest import WARM_UP_COMPILED
+from memory import MEGABYTE
+from tables import markdown
+from turns import spread
+
+from sections import Unavailable
+from spacy_srconst.pipeline.parser import ShiftReducePipe
+from spacy_srconst.pipeline.running import tree_pipes
+
+TITLE = "The search against its floor"
+USES_PEERS = False
+SENTENCES = 2000
+
+
+@cache
+def seconds_a_read(table_bytes: int) -> float:
+    source = Path(__file__).with_name("random_reads.c")
+    with tempfile.TemporaryDirectory() as folder:
+        program = Path(folder, source.stem)
+        subprocess.run(["cc", "-O2", source, "-o", program], check=True)
+        return float(subprocess.check_output([program, str(table_bytes)])) / 1e9
+
+
+def measure(contest) -> list[dict]:
+    if not shutil.which("cc"):
+        raise Unavailable("it needs a C compiler named cc")
+    sentences = [sentence.words for sentence in spread(contest.sentences, SENTENCES)]
+    rows = []
+    for entrant in contest.entrants:
+        pipes = tree_pipes(entrant.spec.load()) if entrant.spec else []
+        if len(pipes) != 1 or not isinstance(pipes[0], ShiftReducePipe):
+            continue
+        parser = pipes[0].parser
+        search = {name: pipes[0].cfg[name] for name in ("setting", "beam_width", "beam_margin")}
+        parser.effort([sentence.words for sentence in contest.warm_up[:WARM_UP_COMPILED]], **search)
+        effort = parser.effort(sentences, **search)
+        rows.append(
+            {
+                "parser": entrant.name,
+                "sentences": len(sentences),
+                "states": int(effort.states),
+                "lookups": int(effort.lookups),
+                "table_bytes": int(effort.table_bytes),
+                "seconds": effort.seconds,
+                "seconds_a_read": seconds_a_read(effort.table_bytes),
+            }
+        )
+    if not rows:
+        raise Unavailable("no model is a shift-reduce parser alone")
+    return rows
+
+
+def table(rows: list[dict]) -> str:
+    cells = []
+    for row in rows:
+        count, floor = row["sentences"], row["lookups"] * row["seconds_a_read"]
+        cells.append(
+            [
+                row["parser"],
+                f"{row['states'] / count:,.0f}",
+                f"{row['lookups'] / count:,.0f}",
+                f"{row['table_bytes'] / MEGABYTE:,.0f}",
+                f"{row['seconds_a_read'] * 1e9:.1f}",
+                f"{floor / count * 1e6:,.0f}",
+                f"{row['seconds'] / count * 1e6:,.0f}",
+                f"{row['seconds'] / floor:.1f} ×",
+            ]
+        )
+    header = ["parser", "states a sentence", "look-ups a sentence", "table, MB", "ns a random read"]
+    return markdown([*header, "floor, µs", "search, µs", "against the floor"], cells)
