@@ -13,15 +13,7 @@ def _variables(theme: int) -> str:
     return "".join(f"--{part}:{colours[theme]};" for part, colours in COLOURS.items())
 
 
-_START = f"""\
-<!DOCTYPE html>
-<html>
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>Parse trees</title>
-<style>
+_STYLE = f"""\
 :root {{ color-scheme: light dark; {_variables(0)}
   --page: #f3f5f8; --edge: #dbe0e7; --quiet: #5c6673 }}
 @media (prefers-color-scheme: dark) {{
@@ -47,14 +39,30 @@ code {{ display: block; margin-top: .4rem; font-size: .85rem; user-select: all }
   section {{ break-inside: avoid; content-visibility: visible }}
   svg {{ max-width: 100%; height: auto }}
 }}
-</style>
+"""
+_CONTROLS = """\
+<input type="checkbox" id="fit" checked> <label for="fit">Shrink wide trees to fit</label>
+"""
+PAGE_END = "</main>\n</body>\n</html>\n"
+
+
+def page_start(title: str, style: str = "", controls: str = "") -> str:
+    """All of a page up to its content, which PAGE_END follows."""
+    return f"""\
+<!DOCTYPE html>
+<html>
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{as_text(title)}</title>
+<style>
+{_STYLE}{style}</style>
 </head>
 <body>
-<h1>Parse trees</h1>
-<input type="checkbox" id="fit" checked> <label for="fit">Shrink wide trees to fit</label>
-<main>
+<h1>{as_text(title)}</h1>
+{controls}<main>
 """
-_END = "</main>\n</body>\n</html>\n"
 
 
 def write_page(trees: Iterable[Tree], out: TextIO) -> None:
@@ -63,19 +71,20 @@ def write_page(trees: Iterable[Tree], out: TextIO) -> None:
 
 
 def write_captioned_page(figures: Iterable[tuple[str, Tree]], out: TextIO) -> None:
-    out.write(_START)
+    out.write(page_start("Parse trees", controls=_CONTROLS))
     is_empty = True
     for caption, tree in figures:
         is_empty = False
         out.write(
-            f'<section>\n<p><span class="caption">{_text(caption)}</span> '
-            f"<bdi>{_text(tree.text)}</bdi></p>\n"
+            f'<section>\n<p><span class="caption">{as_text(caption)}</span> '
+            f"<bdi>{as_text(tree.text)}</bdi></p>\n"
             f'<figure tabindex="0">{draw_svg(tree, standalone=False)}</figure>\n'
-            f"<details><summary>Brackets</summary><code>{_text(str(tree))}</code></details>\n"
+            f"<details><summary>Brackets</summary><code>{as_text(str(tree))}</code></details>\n"
             "</section>\n"
         )
-    out.write(("<section><p>There are no trees.</p></section>\n" if is_empty else "") + _END)
+    out.write(("<section><p>There are no trees.</p></section>\n" if is_empty else "") + PAGE_END)
 
 
-def _text(text: str) -> str:
+def as_text(text: str) -> str:
+    """Any string as the content of an element, though not of an attribute."""
     return escape(printable(text), quote=False)

@@ -1,5 +1,7 @@
 """Trees as SVG. The words stand on one line, so that the sentence can be read."""
 
+from collections.abc import Mapping
+from enum import Enum
 from html import escape
 from math import ceil
 
@@ -16,16 +18,23 @@ COLOURS = {
     "phrases": ("#1f57b0", "#79b0ff"),
     "tags": ("#9a5413", "#e3ab66"),
     "words": ("#1b2129", "#e9eef4"),
+    "missed": ("#1b2129", "#e9eef4"),
+    "wrong": ("#b3261e", "#ff9d94"),
 }
-_STROKED = ("branches", "heads")
-DARK_STYLE = (
-    "@media (prefers-color-scheme:dark){"
-    + "".join(
+_STROKED = ("branches", "heads", "missed")
+_MARKS = ("missed", "wrong")
+
+
+def _dark_style(with_marks: bool) -> str:
+    rules = (
         f".srconst-tree .{part}{{{'stroke' if part in _STROKED else 'fill'}:{dark}}}"
         for part, (_, dark) in COLOURS.items()
+        if with_marks or part not in _MARKS
     )
-    + "}"
-)
+    return "@media (prefers-color-scheme:dark){" + "".join(rules) + "}"
+
+
+DARK_STYLE = _dark_style(with_marks=True)
 
 # Pixels.
 _FONT_SIZE = 15
@@ -37,6 +46,7 @@ _CORNER = 7
 _WORD_DROP = 21
 _ABOVE_TEXT = 15
 _BELOW_TEXT = 6
+_PADDING = 4
 
 # The viewer's font is not known, so widths are estimated, a little above Helvetica's.
 _EMS = {
@@ -46,11 +56,20 @@ _EMS = {
 }
 
 
-def draw_svg(tree: Tree, standalone: bool = True) -> str:
+class Mark(Enum):
+    """Ways to set a node apart. They differ in shape, and so need no colour to be told apart."""
+
+    MISSED = "missed"  # a dashed frame
+    WRONG = "wrong"  # a filled box
+    FOLDED = "folded"  # a leaf that stands for a whole phrase
+
+
+def draw_svg(tree: Tree, standalone: bool = True, marks: Mapping[int, Mark] | None = None) -> str:
     """One `<svg>` element. Branches to head children are drawn stronger.
 
     A standalone drawing brings its own ground, so it is legible on any page. Without
-    `standalone`, the page gives the ground and includes DARK_STYLE.
+    `standalone`, the page gives the ground and includes DARK_STYLE. `marks` counts nodes in
+    pre-order.
     """
     boxes = lay_out(tree, _measure, _GAP)
     top = boxes[0].level
@@ -59,11 +78,18 @@ def draw_svg(tree: Tree, standalone: bool = True) -> str:
         return _MARGIN + _ABOVE_TEXT + _LEVEL * (top - box.level)
 
     drawn: dict[str, list[str]] = {part: [] for part in COLOURS}
-    for box in boxes:
+    frames = []
+    for number, box in enumerate(boxes):
         x, y = _MARGIN + box.x, baseline(box)
-        drawn["phrases" if box.word is None else "tags"].append(_text(x, y, box.label))
+        mark = marks.get(number) if marks else None
+        if mark in (Mark.MISSED, Mark.WRONG):
+            frames.append(_frame(x, y, box.label, mark))
+        is_phrase = box.word is None or mark is Mark.FOLDED
+        paint = " " + _paint("ground") if mark is Mark.WRONG else ""
+        drawn["phrases" if is_phrase else "tags"].append(_text(x, y, box.label, paint))
         if box.word is not None:
-            drawn["words"].append(_text(x, y + _WORD_DROP, box.word))
+            slant = ' font-style="italic"' if mark is Mark.FOLDED else ""
+            drawn["words"].append(_text(x, y + _WORD_DROP, box.word, slant))
         for place, child in enumerate(box.children):
             path = _branch(x, y + _BELOW_TEXT, _MARGIN + child.x, baseline(child) - _ABOVE_TEXT)
             is_head = place == box.head_child and len(box.children) > 1
@@ -78,14 +104,15 @@ def draw_svg(tree: Tree, standalone: bool = True) -> str:
         f'aria-label="Parse tree of: {escape(printable(tree.text))}">'
     ]
     if standalone:
-        lines.append(f"<style>{DARK_STYLE}</style>")
+        lines.append(f"<style>{_dark_style(bool(marks))}</style>")
         lines.append(f'<rect {_paint("ground")} width="{width}" height="{height}" rx="8"/>')
-    for part, thickness in zip(_STROKED, (1.2, 2), strict=True):
+    for part, thickness in (("branches", 1.2), ("heads", 2)):
         if drawn[part]:
             lines.append(
                 f'<path {_paint(part)} stroke-width="{thickness}" stroke-linecap="round" '
                 f'stroke-linejoin="round" fill="none" d="{"".join(drawn[part])}"/>'
             )
+    lines += frames
     for part, size, weight in (("phrases", 14, 700), ("tags", 12, 400), ("words", _FONT_SIZE, 400)):
         lines += (f'<g {_paint(part)} font-size="{size}" font-weight="{weight}">', *drawn[part])
         lines.append("</g>")
@@ -106,8 +133,17 @@ def _paint(part: str) -> str:
     return f'class="{part}" {"stroke" if part in _STROKED else "fill"}="{COLOURS[part][0]}"'
 
 
-def _text(x: int, y: int, text: str) -> str:
-    return f'<text x="{x}" y="{y}">{escape(text, quote=False)}</text>'
+def _frame(x: int, y: int, label: str, mark: Mark) -> str:
+    width = _measure(label) + 2 * _PADDING
+    dashes = ' fill="none" stroke-width="1.6" stroke-dasharray="4 2"' if mark is Mark.MISSED else ""
+    return (
+        f'<rect {_paint(mark.value)}{dashes} x="{x - width / 2:.1f}" y="{y - _ABOVE_TEXT}" '
+        f'width="{width}" height="{_ABOVE_TEXT + _BELOW_TEXT - 1}" rx="3"/>'
+    )
+
+
+def _text(x: int, y: int, text: str, attributes: str = "") -> str:
+    return f'<text x="{x}" y="{y}"{attributes}>{escape(text, quote=False)}</text>'
 
 
 def _measure(text: str) -> int:
