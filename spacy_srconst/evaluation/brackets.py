@@ -103,7 +103,7 @@ def count(
     gold_tags = [tag for tag, keep in zip(gold.tags, gold_kept, strict=True) if keep]
     test_tags = [tag for tag, keep in zip(test.tags, test_kept, strict=True) if keep]
     equal = parameters.equal_labels
-    matched = _count_matches(gold_brackets, test_brackets, parameters)
+    matched = len(match_brackets(gold_brackets, test_brackets, parameters))
     all_right = matched == len(test_brackets)
     return Counts(
         matched=matched,
@@ -128,6 +128,13 @@ def scored_brackets(
     parse: Parse, kept: Sequence[bool], parameters: Parameters = COLLINS
 ) -> list[Bracket]:
     """The brackets that count, in pre-order, with positions among the kept words."""
+    return list(numbered_brackets(parse, kept, parameters).values())
+
+
+def numbered_brackets(
+    parse: Parse, kept: Sequence[bool], parameters: Parameters = COLLINS
+) -> dict[int, Bracket]:
+    """`scored_brackets`, each under its number among all phrases of the parse."""
     position = list(accumulate(kept, initial=0))
     deleted = parameters.deleted.union(
         *(
@@ -136,11 +143,32 @@ def scored_brackets(
             if label in parameters.deleted
         )
     )
-    return [
-        (bare, position[start], position[end])
-        for label, start, end, _ in parse.phrases()
+    return {
+        number: (bare, position[start], position[end])
+        for number, (label, start, end, _) in enumerate(parse.phrases())
         if position[start] != position[end] and (bare := _bare_label(label)) not in deleted
-    ]
+    }
+
+
+def match_brackets(
+    gold: list[Bracket], test: list[Bracket], parameters: Parameters
+) -> dict[int, int]:
+    """Places in `gold` to places in `test`. Each in turn takes the first free one like it."""
+    if not parameters.labeled:
+        gold, test = ([("", start, end) for _, start, end in side] for side in (gold, test))
+    free: dict[Bracket, list[int]] = {}  # places in `test`, the first one last
+    for place in range(len(test) - 1, -1, -1):
+        free.setdefault(test[place], []).append(place)
+    matched = {}
+    for place, bracket in enumerate(gold):
+        places = free.get(bracket)
+        for label in parameters.equal_labels.get(bracket[0], ()):
+            others = free.get((label, bracket[1], bracket[2]))
+            if others and (not places or others[-1] < places[-1]):
+                places = others
+        if places:
+            matched[place] = places.pop()
+    return matched
 
 
 def in_pairs(gold: Iterable[Item], test: Iterable[Item]) -> Iterator[tuple[Item, Item]]:
@@ -169,26 +197,6 @@ def _with_root(tree: Tree) -> Parse:
 @lru_cache(maxsize=4096)
 def _bare_label(label: str) -> str:
     return label.partition("-")[0].partition("=")[0]
-
-
-def _count_matches(gold: list[Bracket], test: list[Bracket], parameters: Parameters) -> int:
-    """Each gold bracket in turn takes the first free test bracket that equals it."""
-    if not parameters.labeled:
-        gold, test = ([("", start, end) for _, start, end in side] for side in (gold, test))
-    free: dict[Bracket, list[int]] = {}  # places in `test`, the first one last
-    for place in range(len(test) - 1, -1, -1):
-        free.setdefault(test[place], []).append(place)
-    matched = 0
-    for bracket in gold:
-        places = free.get(bracket)
-        for label in parameters.equal_labels.get(bracket[0], ()):
-            others = free.get((label, bracket[1], bracket[2]))
-            if others and (not places or others[-1] < places[-1]):
-                places = others
-        if places:
-            places.pop()
-            matched += 1
-    return matched
 
 
 def _count_crossing(gold: list[Bracket], test: list[Bracket], length: int) -> int:

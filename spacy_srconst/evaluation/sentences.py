@@ -20,7 +20,7 @@ _TOKEN = re.compile(
 
 
 class Sentence(NamedTuple):
-    """Here `parse` holds every bracket that was written, the root's too."""
+    """From `read_sentences`, `parse` holds every bracket that was written, the root's too."""
 
     words: list[str]
     parse: Parse
