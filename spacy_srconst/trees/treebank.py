@@ -44,13 +44,24 @@ def read_trees(
     """
     reader = BracketReader(bare_labels=clean, keep_marks=keep_marks)
     for path in list_files(paths):
-        for tree in _read_file(path, encoding, reader, on_error):
+        lines = read_lines(path, encoding)
+        yield from _tidy(_read(lines, display_name(path), reader, on_error), reader, clean)
+
+
+def trees_in_lines(lines: Iterable[str], name: str) -> Iterator[Tree]:
+    """`read_trees` for lines that have been read already. Errors call them `name`."""
+    reader = BracketReader(bare_labels=True)
+    return _tidy(_read(lines, name, reader, None), reader, clean=True)
+
+
+def _tidy(trees: Iterable[Tree], reader: BracketReader, clean: bool) -> Iterator[Tree]:
+    for tree in trees:
+        tree = with_root(tree)
+        if clean and reader.saw_markup:
+            prune(tree)
             tree = with_root(tree)
-            if clean and reader.saw_markup:
-                prune(tree)
-                tree = with_root(tree)
-            if tree.children:
-                yield tree
+        if tree.children:
+            yield tree
 
 
 def read_unpruned_trees(
@@ -58,13 +69,13 @@ def read_unpruned_trees(
 ) -> Iterator[Tree]:
     """Trees with bare labels but all their nodes, for corpora that need a cleaning of their own."""
     reader = BracketReader(bare_labels=True, nested_roots=True)
-    return _read_file(path, encoding, reader, on_error)
+    return _read(read_lines(path, encoding), display_name(path), reader, on_error)
 
 
-def _read_file(
-    path: str | Path, encoding: str | None, reader: BracketReader, on_error: ErrorHandler | None
+def _read(
+    lines: Iterable[str], name: str, reader: BracketReader, on_error: ErrorHandler | None
 ) -> Iterator[Tree]:
-    for passage in _passages(read_lines(path, encoding)):
+    for passage in _passages(lines):
         waiting = [passage]
         while waiting:
             number, text = waiting.pop()
@@ -78,7 +89,7 @@ def _read_file(
                     waiting += reversed(parts)
                     continue
                 number += text.count("\n", 0, fault.offset)
-                error = InputError(f"{display_name(path)}, line {number}: {fault}")
+                error = InputError(f"{name}, line {number}: {fault}")
                 if on_error is None:
                     raise error from None
                 on_error(error)
