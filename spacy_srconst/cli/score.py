@@ -1,4 +1,4 @@
-"""`srconst score`: EVALB's report for two files of trees."""
+"""`srconst score`: EVALB's report for two files of trees, or attachment scores for CoNLL-U."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -6,9 +6,11 @@ from collections.abc import Iterator
 
 from ..errors import InputError
 from ..evaluation import COLLINS, Parameters, read_parameters
+from ..evaluation.attachments import score_attachments
 from ..evaluation.evalb import Status, compare, format_report
 from ..evaluation.sentences import Sentence, read_sentences
 from ..files import open_output
+from .file_formats import are_conllu, read_dependencies
 
 _ROOTS = ("TOP", "ROOT", "S1", "")
 
@@ -25,6 +27,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     if [options.gold, options.test, options.params].count("-") > 1:
         raise InputError("only one file can be standard input; name the others")
+    if are_conllu([options.gold, options.test], options.encoding):
+        _score_dependencies(options)
+        return
     parameters = read_parameters(options.params, options.encoding) if options.params else COLLINS
     gold, test = (
         _read(path, options.encoding, parameters) for path in (options.gold, options.test)
@@ -46,6 +51,18 @@ def run(options: Namespace) -> None:
         raise InputError(f"{options.gold} and {options.test} have no sentence to compare")
     with open_output("-") as out:
         out.write(format_report(rows, parameters))
+
+
+def _score_dependencies(options: Namespace) -> None:
+    if options.params:
+        raise InputError("--params is for brackets, not CoNLL-U")
+    gold, test = (read_dependencies(x, options.encoding) for x in (options.gold, options.test))
+    scores = score_attachments(gold, test)
+    names = ("UAS", "LAS", "exact match", "tag accuracy")
+    with open_output("-") as out:
+        out.writelines(
+            f"{name:14}{value:6.2f}\n" for name, value in zip(names, scores, strict=True)
+        )
 
 
 def _read(path: str, encoding: str | None, parameters: Parameters) -> Iterator[Sentence]:
