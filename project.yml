@@ -42,6 +42,8 @@ workflows:
     - train-semisupervised
     - evaluate-semisupervised
     - package-semisupervised
+    - compare
+    - analyze
   supervised: [convert, tagger, jackknife, train, evaluate, package]
   quick: [convert-quick, train-quick, evaluate-quick]
   full: [convert, tagger, jackknife, train, evaluate, text-full, teacher, train-full, evaluate-full, package-full]
@@ -110,6 +112,7 @@ commands:
       - >-
         python -m spacy_srconst evaluate corpus/${vars.corpus}/test.mrg --json
         --model training/${vars.corpus}/supervised -o metrics/${vars.corpus}/supervised.test.json
+        --trees metrics/${vars.corpus}/supervised.test.mrg
     deps:
       - training/${vars.corpus}/supervised
       - corpus/${vars.corpus}/dev.mrg
@@ -117,6 +120,7 @@ commands:
     outputs:
       - metrics/${vars.corpus}/supervised.dev.json
       - metrics/${vars.corpus}/supervised.test.json
+      - metrics/${vars.corpus}/supervised.test.mrg
 
   - name: package
     help: "Make an installable package of the supervised parser"
@@ -276,6 +280,7 @@ commands:
       - >-
         python -m spacy_srconst evaluate corpus/${vars.corpus}/test.mrg --json
         --model training/${vars.corpus}/semisupervised -o metrics/${vars.corpus}/semisupervised.test.json
+        --trees metrics/${vars.corpus}/semisupervised.test.mrg
     deps:
       - training/${vars.corpus}/semisupervised
       - corpus/${vars.corpus}/dev.mrg
@@ -283,6 +288,7 @@ commands:
     outputs:
       - metrics/${vars.corpus}/semisupervised.dev.json
       - metrics/${vars.corpus}/semisupervised.test.json
+      - metrics/${vars.corpus}/semisupervised.test.mrg
 
   - name: package-semisupervised
     help: "Make an installable package of the semi-supervised parser"
@@ -294,6 +300,35 @@ commands:
       - training/${vars.corpus}/semisupervised
     outputs:
       - packages/${vars.corpus}/semisupervised
+
+  - name: compare
+    help: "Test whether the semi-supervised parser beats the supervised one, and write a report"
+    script:
+      - >-
+        python -m spacy_srconst compare corpus/${vars.corpus}/test.mrg
+        metrics/${vars.corpus}/supervised.test.mrg metrics/${vars.corpus}/semisupervised.test.mrg
+        --train corpus/${vars.corpus}/train.mrg --html metrics/${vars.corpus}/compare.html
+    deps:
+      - corpus/${vars.corpus}/train.mrg
+      - corpus/${vars.corpus}/test.mrg
+      - metrics/${vars.corpus}/supervised.test.mrg
+      - metrics/${vars.corpus}/semisupervised.test.mrg
+    outputs:
+      - metrics/${vars.corpus}/compare.html
+
+  - name: analyze
+    help: "Write a report of where the semi-supervised parser goes wrong"
+    script:
+      - >-
+        python -m spacy_srconst analyze corpus/${vars.corpus}/test.mrg
+        metrics/${vars.corpus}/semisupervised.test.mrg
+        --train corpus/${vars.corpus}/train.mrg --html metrics/${vars.corpus}/analyze.html
+    deps:
+      - corpus/${vars.corpus}/train.mrg
+      - corpus/${vars.corpus}/test.mrg
+      - metrics/${vars.corpus}/semisupervised.test.mrg
+    outputs:
+      - metrics/${vars.corpus}/analyze.html
 
   - name: convert-quick
     help: "As convert, with only the first training trees"

@@ -66,6 +66,8 @@ def test_without_data_every_workflow_warns_and_runs_through_once(run, capsys):
     [package] = Path("packages", "craft", "semisupervised").iterdir()
     with tarfile.open(package) as archive:
         assert any(name.endswith("sr_constituency/model.srconst") for name in archive.getnames())
+    for report in "compare", "analyze":
+        assert "By unknown words" in Path(f"metrics/craft/{report}.html").read_text("utf-8")
     assert run("all") == []
     assert run("supervised") == ["package"]
 
