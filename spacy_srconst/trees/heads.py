@@ -76,23 +76,30 @@ class HeadRules:
 
     def mark(self, tree: Tree) -> Tree:
         """Set `head_child` wherever it is not set, and return the same tree."""
-        punctuation, avoided = self._tags["punctuation"], self._tags["avoid"]
         wordless: set[int] = set()  # nodes over nothing but punctuation
         for node in reversed(list(tree.subtrees())):
             children = node.children
             if node.word is not None:
-                if node.label in punctuation or (not punctuation and _is_punctuation(node.word)):
+                if self.is_punctuation(node.label, node.word):
                     wordless.add(id(node))
                 continue
-            places = [i for i, child in enumerate(children) if id(child) not in wordless]
-            if not places:
+            are_wordless = [id(child) in wordless for child in children]
+            if all(are_wordless):
                 wordless.add(id(node))
-                places = list(range(len(children)))
-            if node.head_child is None and places:
-                places = [i for i in places if children[i].label not in avoided] or places
-                labels = tuple([children[i].label for i in places])
-                node.head_child = places[self._choose(node.label, labels)]
+            if node.head_child is None and children:
+                labels = [child.label for child in children]
+                node.head_child = self.head_child(node.label, labels, are_wordless)
         return tree
+
+    def is_punctuation(self, tag: str, word: str) -> bool:
+        tags = self._tags["punctuation"]
+        return tag in tags if tags else _is_punctuation(word)
+
+    def head_child(self, parent: str, labels: Sequence[str], wordless: Sequence[bool]) -> int:
+        """Which of these children is the head. The `wordless` cover nothing but punctuation."""
+        places = [i for i in range(len(labels)) if not wordless[i]] or list(range(len(labels)))
+        places = [i for i in places if labels[i] not in self._tags["avoid"]] or places
+        return places[self._choose(parent, tuple([labels[i] for i in places]))]
 
     def _search(self, parent: str, labels: tuple[str, ...]) -> int:
         rules = self._rules.get(parent) or self._rules.get(_ANY_LABEL) or [_Rule("left", ())]
