@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Callable
 
+from .spelling import cut_runs
+
 # Treebanks and keyboards spell these marks differently, and all spellings must parse alike.
 _WHOLE_WORDS = {
     "``": '"',
@@ -29,7 +31,6 @@ _MARKS = str.maketrans(
 )
 _DIGIT = re.compile(r"\d")
 _SPACE = re.compile(r"\s+")
-_REPEATS = re.compile(r"(.)\1\1+")
 _ASCII_SHAPES = str.maketrans(
     "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789", "X" * 26 + "x" * 26 + "d" * 10
 )
@@ -55,7 +56,7 @@ def normal(word: str) -> str:
 def shape(word: str) -> str:
     """Kinds of character, with runs cut to two: "McCoy-300" gives "XxXxx-dd"."""
     kinds = word.translate(_ASCII_SHAPES) if word.isascii() else "".join(map(_kind, word))
-    return _REPEATS.sub(r"\1\1", kinds)
+    return cut_runs(kinds)
 
 
 def _kind(character: str) -> str:

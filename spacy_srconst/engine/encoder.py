@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import accumulate, chain
-from struct import Struct
 from typing import NamedTuple
 
 import numpy as np
 
 from .attributes import fold, plain
 from .features import WordTable, word_id
+from .spelling import row_of
 from .templates import Column
 
-UNKNOWN = word_id("<unknown word>")
+_UNKNOWN_TEXT = "<unknown word>"
+UNKNOWN = word_id(_UNKNOWN_TEXT)
 _MAX_CACHED_WORDS = 100_000
 
 
@@ -45,33 +46,33 @@ class Encoder(dict[str, bytes]):
         self.width = n_system_columns + len(columns)
         self.vocabulary = vocabulary
         used = {column.attribute for column in columns}
-        self._tables = {name: table for name, table in tables.items() if name in used}
-        used |= {table.key for table in self._tables.values()}
-        self._functions = {name: functions[name] for name in used - {"w", "n", *tables}}
-        self._cuts = [
-            (attribute, slice(cut, None) if cut < 0 else slice(cut or None))
-            for attribute, cut, _ in columns
-        ]
-        self._whole_words = [
-            i for i, column in enumerate(columns) if column in (Column("w"), Column("n"))
-        ]
-        self.word_columns = [n_system_columns + i for i in self._whole_words]
-        self._pack = Struct(f"={4 * n_system_columns}x{len(columns)}I").pack
+        tables = {name: table for name, table in tables.items() if name in used}
+        used |= {table.key for table in tables.values()}
+        computed = sorted(used - {"w", "n", *tables})
+        # A word's texts: these attributes, and then its `w` and `n` as the vocabulary allows them.
+        names = ["w", "n", *computed, *tables]
+        self._functions = [functions[name] for name in computed]
+        self._tables = [(table.values, names.index(table.key)) for table in tables.values()]
+        self._cuts = [(names.index(attribute), cut) for attribute, cut, _ in columns]
+        self._n_system_columns = n_system_columns
+        self.word_columns = []
+        for i, column in enumerate(columns):
+            if column in (Column("w"), Column("n")):
+                self._cuts[i] = len(names) + names.index(column.attribute), 0
+                self.word_columns.append(n_system_columns + i)
 
     def __missing__(self, word: str) -> bytes:
         if len(self) >= _MAX_CACHED_WORDS:
             self.clear()
         text = plain(word)
-        values = {"w": text, "n": fold(text)}
-        for name, function in self._functions.items():
-            values[name] = str(function(text))
-        for name, table in self._tables.items():
-            values[name] = str(table.values.get(values[table.key], ""))
-        ids = [word_id(values[attribute][cut]) for attribute, cut in self._cuts]
-        if self.vocabulary is not None and word_id(values["n"]) not in self.vocabulary:
-            for i in self._whole_words:
-                ids[i] = UNKNOWN
-        row = self[word] = self._pack(*ids)
+        texts = [text, fold(text)]
+        for function in self._functions:
+            texts.append(str(function(text)))
+        for values, key in self._tables:
+            texts.append(str(values.get(texts[key], "")))
+        is_known = self.vocabulary is None or word_id(texts[1]) in self.vocabulary
+        texts += texts[:2] if is_known else (_UNKNOWN_TEXT, _UNKNOWN_TEXT)
+        row = self[word] = row_of(texts, self._cuts, self._n_system_columns)
         return row
 
     def encode(self, sentences: Sequence[Sequence[str]]) -> Batch:
