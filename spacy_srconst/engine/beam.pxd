@@ -1,8 +1,13 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
+from .extractor cimport Query
 from .scorer cimport Scorer
 from .system cimport Sentence, TransitionSystem, state_t
+
+cdef enum:
+    ROUND = 32  # states that are scored in one round, unless a single beam is wider
+    NO_GOLD = -1
 
 
 cdef struct Candidate:
@@ -12,6 +17,24 @@ cdef struct Candidate:
     int32_t action
 
 
+# The search over one sentence.
+cdef struct Search:
+    Sentence sentence
+    uint32_t* padded_columns
+    size_t token_capacity, state_capacity
+    state_t n_states
+    state_t* members  # best first
+    int size
+    int first_row  # of its states' scores, in this round
+    int64_t number  # the caller's name for the sentence
+    int64_t n_steps
+    const uint32_t* in_use
+    int slot  # its place among the searches, by which a caller can keep more about it
+    # While learning, the state on the right path, which is followed even off the beam.
+    state_t gold
+    int gold_rank  # `size` if it is off the beam, and NO_GOLD when not learning
+
+
 @cython.final
 cdef class Beam:
     cdef TransitionSystem system
@@ -19,29 +42,34 @@ cdef class Beam:
     cdef int width
     cdef int64_t margin
     cdef bint merge
-    cdef Sentence sentence
-    cdef uint32_t* padded_columns
-    cdef size_t token_capacity, state_capacity
-    cdef state_t n_states
-    cdef state_t* members  # best first
-    cdef int size
+    cdef Search searches[ROUND]
+    cdef Search* queue[ROUND]  # the first `n_open` are under way, oldest first
+    cdef int n_open
     cdef Candidate* candidates
+    cdef Candidate* offers  # all that were offered in the last step, once a lattice is wanted
+    cdef int n_offers
+    cdef Query* queries
     cdef uint32_t* legal
     cdef int32_t* scores
     cdef int32_t* best_scores
     cdef readonly int64_t n_scored
-    # While learning, the state on the right path, which is followed even off the beam.
-    cdef state_t gold
-    cdef bint gold_on_beam
 
-    cdef int start(self, const uint32_t* columns, int n_tokens) except -1 nogil
-    cdef int advance(self, int gold_action, int handicap) except -1 nogil
-    cdef bint finished(self) noexcept nogil
-    cdef int _score(self, int n_states) except -1 nogil
-    cdef int _select(self) noexcept nogil
-    cdef int _offer(self, Candidate candidate, int count) noexcept nogil
-    cdef state_t _extend(self, Candidate candidate, int64_t best) noexcept nogil
-    cdef int _reserve_states(self, size_t count) except -1 nogil
+    cdef bint has_room(self) noexcept nogil
+    cdef Search* open(self, int64_t number, const uint32_t* columns, int n_tokens) except NULL nogil
+    cdef void close(self, int position) noexcept nogil
+    cdef int score_round(self) noexcept nogil
+    cdef int advance(self, Search* search, int gold_action, int handicap) except -1 nogil
+    cdef int _select(self, const Search* search) noexcept nogil
+    cdef int _offer(self, const Search* search, Candidate candidate, int count) noexcept nogil
+    cdef state_t _extend(self, Search* search, Candidate candidate, int64_t best) noexcept nogil
+
+
+cdef inline bint is_finished(const Search* search) noexcept nogil:
+    cdef int rank
+    for rank in range(search.size):
+        if not search.sentence.states[search.members[rank]].finished:
+            return False
+    return True
 
 
 cdef int check_batch(Beam beam, const uint32_t[:, ::1] columns, const int64_t[::1] edges) except -1

@@ -1,4 +1,8 @@
-"""Beam search over any transition system."""
+"""Beam search over any transition system.
+
+A narrow beam has too few states to fill a vector, or to hide the wait for memory. So several
+sentences advance in step, and each round scores the states of all of them together.
+"""
 
 cimport cython
 from libc.stdint cimport INT32_MAX, INT32_MIN, INT64_MIN
@@ -6,8 +10,8 @@ from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy, memset
 
 from .extractor cimport Extractor
+from .kernels cimport LANES
 from .machine cimport allocate, check, lowest_bit, release
-from .scorer cimport CHUNK
 from .system cimport FIRST_TOKEN, NO_STATE, REACH, State
 from .weights cimport BLOCK, WeightTable
 
@@ -20,7 +24,8 @@ MAX_TOKENS = 2_000_000
 
 cdef enum:
     FIRST_STATE = NO_STATE + 1
-    IDLE_MEMORY = 1 << 16  # states or tokens kept from one batch to the next
+    IDLE_MEMORY = 1 << 14  # states or tokens that a search keeps for its next sentence
+    OPEN_TOKENS = 20_000  # with more under way, no further sentence is started
 
 
 @cython.final
@@ -46,22 +51,30 @@ cdef class Beam:
         self.width = width
         self.margin = margin
         self.merge = merge
-        self.sentence.width = extractor.width
-        cdef size_t rows = width + 1  # one more for a gold state that has left the beam
-        self.members = <state_t*>allocate(rows * sizeof(state_t))
-        self.candidates = <Candidate*>allocate(rows * sizeof(Candidate))
+        cdef size_t rows = max(width + 1, ROUND)  # one more for a gold state that has left the beam
+        cdef int slot
+        for slot in range(ROUND):
+            self.queue[slot] = &self.searches[slot]
+            self.searches[slot].slot = slot
+            self.searches[slot].sentence.width = extractor.width
+            self.searches[slot].members = <state_t*>allocate((width + 1) * sizeof(state_t))
+        self.candidates = <Candidate*>allocate(width * sizeof(Candidate))
+        self.queries = <Query*>allocate(rows * sizeof(Query))
         self.legal = <uint32_t*>allocate(rows * table.n_blocks * sizeof(uint32_t))
         self.scores = <int32_t*>allocate(rows * self.scorer.stride * sizeof(int32_t))
         self.best_scores = <int32_t*>allocate(rows * sizeof(int32_t))
 
     def __dealloc__(self):
-        release(self.members)
+        cdef int slot
+        for slot in range(ROUND):
+            release(self.searches[slot].members)
+            release_sentence(&self.searches[slot])
         release(self.candidates)
+        release(self.offers)
+        release(self.queries)
         release(self.legal)
         release(self.scores)
         release(self.best_scores)
-        release(self.padded_columns)
-        free(self.sentence.states)
 
     def decode(self, const uint32_t[:, ::1] columns, const int64_t[::1] edges, int n_best):
         """Search each sentence, which is the rows of `columns` from one edge to the next.
@@ -70,164 +83,247 @@ cdef class Beam:
         (sentence, first step, last step + 1, score, deficit); a sentence's best comes first.
         """
         check_batch(self, columns, edges)
-        cdef Py_ssize_t n_sentences = edges.shape[0] - 1, i, n_paths = 0
-        cdef int rank, j, n_outputs = self.system.n_outputs
-        cdef int64_t step, length, n_steps = 0
+        cdef Py_ssize_t n_sentences = edges.shape[0] - 1, i = 0, n_paths = 0
+        cdef int rank, j, position, n_outputs = self.system.n_outputs
+        cdef int64_t step, n_steps = 0
         cdef const State* state
+        cdef Search* search
         n_best = max(1, min(n_best, self.width))
         all_paths = np.empty((n_sentences * n_best, 5), np.int64)
         all_steps = np.empty((3 * (edges[n_sentences] - edges[0]), 1 + n_outputs), np.int32)
         cdef int64_t[:, ::1] paths = all_paths
         cdef int32_t[:, ::1] steps = all_steps
+        self.n_open = 0
         with nogil:
-            for i in range(n_sentences):
-                self.start(&columns[edges[i], 0], edges[i + 1] - edges[i])
-                length = 0
-                while not self.finished():
-                    self.advance(-1, 0)
-                    length += 1
-                for rank in range(min(n_best, self.size)):
-                    if n_steps + length > steps.shape[0]:
-                        with gil:
-                            all_steps = np.resize(all_steps, (2 * n_steps + length, 1 + n_outputs))
-                            steps = all_steps
-                    state = &self.sentence.states[self.members[rank]]
-                    paths[n_paths, 0] = i
-                    paths[n_paths, 1] = n_steps
-                    paths[n_paths, 2] = n_steps + length
-                    paths[n_paths, 3] = state.score
-                    paths[n_paths, 4] = state.deficit
-                    for step in range(n_steps + length - 1, n_steps - 1, -1):
-                        steps[step, 0] = state.action
-                        for j in range(n_outputs):
-                            steps[step, 1 + j] = state.fields[j]
-                        state = &self.sentence.states[state.previous]
-                    n_paths += 1
-                    n_steps += length
-        if max(self.state_capacity, self.token_capacity) > IDLE_MEMORY:
-            free(self.sentence.states)
-            release(self.padded_columns)
-            self.sentence.states = NULL
-            self.padded_columns = NULL
-            self.state_capacity = self.token_capacity = 0
-        return all_steps[:n_steps], all_paths[:n_paths]
+            while i < n_sentences or self.n_open:
+                while i < n_sentences and self.has_room():
+                    self.open(i, &columns[edges[i], 0], edges[i + 1] - edges[i])
+                    i += 1
+                for position in range(self.score_round() - 1, -1, -1):
+                    search = self.queue[position]
+                    self.advance(search, NO_GOLD, 0)
+                    if not is_finished(search):
+                        continue
+                    for rank in range(min(n_best, search.size)):
+                        if n_steps + search.n_steps > steps.shape[0]:
+                            with gil:
+                                shape = 2 * n_steps + search.n_steps, 1 + n_outputs
+                                steps = all_steps = np.resize(all_steps, shape)
+                        state = &search.sentence.states[search.members[rank]]
+                        paths[n_paths, 0] = search.number
+                        paths[n_paths, 1] = n_steps
+                        paths[n_paths, 2] = n_steps + search.n_steps
+                        paths[n_paths, 3] = state.score
+                        paths[n_paths, 4] = state.deficit
+                        for step in range(n_steps + search.n_steps - 1, n_steps - 1, -1):
+                            steps[step, 0] = state.action
+                            for j in range(n_outputs):
+                                steps[step, 1 + j] = state.fields[j]
+                            state = &search.sentence.states[state.previous]
+                        n_paths += 1
+                        n_steps += search.n_steps
+                    self.close(position)
+        if n_sentences == 1:
+            return all_steps[:n_steps], all_paths[:n_paths]
+        return in_order(all_steps[:n_steps], all_paths[:n_paths])
 
-    cdef int start(self, const uint32_t* columns, int n_tokens) except -1 nogil:
-        cdef size_t row = self.sentence.width * sizeof(uint32_t)
-        cdef size_t n_rows = REACH + FIRST_TOKEN + n_tokens + REACH + 1
+    def lattice(self, const uint32_t[:, ::1] columns):
+        """Search one sentence, and keep the ways into each state that merging put aside.
+
+        Returns edges and scores for `detours`. An edge is (state, action, the state before, 0).
+        """
+        check_batch(self, columns, np.array([0, columns.shape[0]], np.int64))
+        if not self.merge:
+            raise ValueError("only a beam that merges states makes a lattice")
+        cdef Py_ssize_t most = <Py_ssize_t>self.width * self.system.n_actions, n = 1
+        cdef int rank, i
+        cdef const Candidate* offer
+        if self.offers == NULL:
+            self.offers = <Candidate*>allocate(most * sizeof(Candidate))
+        all_edges, all_scores = np.zeros((1024, 4), np.int32), np.zeros(1024)
+        all_edges[0, :2] = FIRST_STATE, -1
+        cdef int32_t[:, ::1] edges = all_edges
+        cdef double[::1] scores = all_scores
+        cdef state_t[::1] before = np.empty(self.width, np.int32)
+        self.n_open = 0
+        cdef Search* search = self.open(0, &columns[0, 0], columns.shape[0])
+        with nogil:
+            while not is_finished(search):
+                memcpy(&before[0], search.members, search.size * sizeof(state_t))
+                self.score_round()
+                self.advance(search, NO_GOLD, 0)
+                if n + self.n_offers + self.width > edges.shape[0]:
+                    with gil:
+                        room = 2 * n + self.n_offers + self.width
+                        edges = all_edges = np.resize(all_edges, (room, 4))
+                        scores = all_scores = np.resize(all_scores, room)
+                for rank in range(search.size):
+                    for i in range(self.n_offers):
+                        offer = &self.offers[i]
+                        if offer.signature == self.candidates[rank].signature:
+                            edges[n, 0], edges[n, 1] = search.members[rank], offer.action
+                            edges[n, 2], edges[n, 3] = before[offer.rank], 0
+                            scores[n] = offer.score - search.sentence.states[edges[n, 2]].score
+                            n += 1
+            for rank in range(search.size):
+                edges[n, 0], edges[n, 1] = search.n_states, -1
+                edges[n, 2], edges[n, 3] = search.members[rank], 0
+                scores[n] = 0
+                n += 1
+        self.close(0)
+        return all_edges[:n], all_scores[:n]
+
+    cdef bint has_room(self) noexcept nogil:
+        """Whether one more sentence would be scored in the next round."""
+        cdef int position, rows = 0
+        cdef int64_t tokens = 0
+        for position in range(self.n_open):
+            rows += n_rows(self.queue[position])
+            tokens += self.queue[position].sentence.end
+        return rows < ROUND and tokens < OPEN_TOKENS
+
+    cdef Search* open(
+        self, int64_t number, const uint32_t* columns, int n_tokens
+    ) except NULL nogil:
+        """Start on a sentence. There must be room."""
+        check(self.n_open, ROUND)
+        cdef Search* search = self.queue[self.n_open]
+        cdef Sentence* sentence = &search.sentence
+        cdef size_t row = sentence.width * sizeof(uint32_t)
+        cdef size_t length = REACH + FIRST_TOKEN + n_tokens + REACH + 1
         cdef uint32_t* larger
-        if n_rows > self.token_capacity:
-            larger = <uint32_t*>allocate(2 * n_rows * row)
-            release(self.padded_columns)
-            self.padded_columns = larger
-            self.token_capacity = 2 * n_rows
-        self.sentence.columns = self.padded_columns + REACH * self.sentence.width
-        self.sentence.end = FIRST_TOKEN + n_tokens
-        memcpy(<char*>self.sentence.columns + FIRST_TOKEN * row, columns, n_tokens * row)
-        memset(<char*>self.sentence.columns + self.sentence.end * row, 0, (REACH + 1) * row)
-        self.n_states = FIRST_STATE + 1
-        self._reserve_states(self.n_states)
-        memset(self.sentence.states, 0, self.n_states * sizeof(State))
-        self.system.start(&self.sentence, &self.sentence.states[FIRST_STATE])
-        self.gold = self.members[0] = FIRST_STATE
-        self.gold_on_beam = True
-        self.size = 1
-        return 0
+        if length > search.token_capacity:
+            larger = <uint32_t*>allocate(2 * length * row)
+            release(search.padded_columns)
+            search.padded_columns = larger
+            search.token_capacity = 2 * length
+        sentence.columns = search.padded_columns + REACH * sentence.width
+        sentence.end = FIRST_TOKEN + n_tokens
+        memcpy(<char*>sentence.columns + FIRST_TOKEN * row, columns, n_tokens * row)
+        memset(<char*>sentence.columns + sentence.end * row, 0, (REACH + 1) * row)
+        search.n_states = FIRST_STATE + 1
+        reserve_states(search, search.n_states)
+        memset(sentence.states, 0, search.n_states * sizeof(State))
+        self.system.start(sentence, &sentence.states[FIRST_STATE])
+        search.gold = search.members[0] = FIRST_STATE
+        search.gold_rank = NO_GOLD
+        search.size = 1
+        search.number = number
+        search.n_steps = 0
+        search.in_use = self.scorer.all_in_use
+        self.n_open += 1
+        return search
 
-    cdef bint finished(self) noexcept nogil:
-        cdef int rank
-        for rank in range(self.size):
-            if not self.sentence.states[self.members[rank]].finished:
-                return False
-        return True
+    cdef void close(self, int position) noexcept nogil:
+        """Take a search out of the queue. Those before it keep their positions."""
+        cdef Search* search = self.queue[position]
+        cdef int later
+        self.n_open -= 1
+        for later in range(position, self.n_open):
+            self.queue[later] = self.queue[later + 1]
+        self.queue[self.n_open] = search
+        if max(search.state_capacity, search.token_capacity) > IDLE_MEMORY:
+            release_sentence(search)
 
-    cdef int advance(self, int gold_action, int handicap) except -1 nogil:
+    cdef int score_round(self) noexcept nogil:
+        """Score the states of as many searches as fit, from the front of the queue, and count
+        those searches. Each must then advance."""
+        cdef int rank, row = 0, n_searches = 0, n_blocks = self.scorer.table.n_blocks
+        cdef size_t stride = self.scorer.stride
+        cdef Search* search
+        while n_searches < self.n_open:
+            search = self.queue[n_searches]
+            if row and row + n_rows(search) > ROUND:
+                break
+            search.first_row = row
+            for rank in range(n_rows(search)):
+                check(search.members[rank], search.n_states)
+                self.queries[row] = Query(&search.sentence, search.in_use, search.members[rank])
+                row += 1
+            n_searches += 1
+        memset(self.legal, 0, <size_t>row * n_blocks * sizeof(uint32_t))
+        for rank in range(row):
+            if rank % LANES == 0:
+                self.scorer.score(
+                    self.queries + rank, min(LANES, row - rank), self.scores + rank * stride
+                )
+            self.system.legal(
+                self.queries[rank].sentence, self.queries[rank].state, self.legal + rank * n_blocks
+            )
+            self.best_scores[rank] = self.scorer.kernel.best(
+                self.scores + rank * stride, self.legal + rank * n_blocks, n_blocks
+            )
+        self.n_scored += row
+        return n_searches
+
+    cdef int advance(self, Search* search, int gold_action, int handicap) except -1 nogil:
         """Take one step. While learning, `gold_action` is the right one, and is made to score
         `handicap` less, so that it learns to win by that much. Returns 1 if it is not legal."""
-        cdef int rank, count, gold_rank = 0
+        cdef int rank, count, n_blocks = self.scorer.table.n_blocks
+        cdef size_t row = search.first_row + search.gold_rank
         cdef Candidate gold
         cdef int32_t* gold_scores
-        if gold_action >= 0:
-            self.members[self.size] = self.gold
-            while self.members[gold_rank] != self.gold:
-                gold_rank += 1
-        self._score(max(self.size, gold_rank + 1))
-        if gold_action >= 0:
+        if gold_action != NO_GOLD:
             check(gold_action, self.system.n_actions)
-            if not (
-                self.legal[gold_rank * self.scorer.table.n_blocks + gold_action // BLOCK]
-                >> (gold_action % BLOCK)
-            ) & 1:
+            if not (self.legal[row * n_blocks + gold_action // BLOCK] >> (gold_action % BLOCK)) & 1:
                 return 1
-            gold_scores = self.scores + <size_t>gold_rank * self.scorer.stride
+            gold_scores = self.scores + row * self.scorer.stride
             gold_scores[gold_action] -= handicap
-            self.best_scores[gold_rank] = self.scorer.kernel.combine(
-                gold_scores, &gold_scores, 1,
-                self.legal + gold_rank * self.scorer.table.n_blocks, self.scorer.table.n_blocks,
+            self.best_scores[row] = self.scorer.kernel.best(
+                gold_scores, self.legal + row * n_blocks, n_blocks
             )
             gold = Candidate(
-                self.sentence.states[self.gold].score + gold_scores[gold_action],
-                self.system.signature(&self.sentence, self.gold, gold_action),
-                gold_rank,
+                search.sentence.states[search.gold].score + gold_scores[gold_action],
+                self.system.signature(&search.sentence, search.gold, gold_action),
+                search.gold_rank,
                 gold_action,
             )
-        count = self._select()
+        count = self._select(search)
         if count == 0:
             with gil:
                 raise ModelError("The model is damaged: its actions cannot finish a sentence.")
-        self._reserve_states(<size_t>self.n_states + count + 1)
-        cdef state_t first = self.n_states
-        self.gold_on_beam = False
+        reserve_states(search, <size_t>search.n_states + count + 1)
+        cdef state_t first = search.n_states
         for rank in range(count):
-            self._extend(self.candidates[rank], self.candidates[0].score)
-            if self.candidates[rank].action == gold_action and (
-                self.candidates[rank].rank == gold_rank
+            self._extend(search, self.candidates[rank], self.candidates[0].score)
+        if gold_action != NO_GOLD:
+            rank = 0
+            while rank < count and (
+                self.candidates[rank].action != gold_action
+                or self.candidates[rank].rank != gold.rank
             ):
-                self.gold = first + rank
-                self.gold_on_beam = True
-        if gold_action >= 0 and not self.gold_on_beam:
-            self.gold = self._extend(gold, gold.score)
+                rank += 1
+            if rank == count:
+                search.members[count] = self._extend(search, gold, gold.score)
+            search.gold_rank = rank
+            search.gold = first + rank
         for rank in range(count):
-            self.members[rank] = first + rank
-        self.size = count
+            search.members[rank] = first + rank
+        search.size = count
+        search.n_steps += 1
         return 0
 
-    cdef int _score(self, int n_states) except -1 nogil:
-        cdef int rank, n_blocks = self.scorer.table.n_blocks
-        check(n_states, self.width + 2)
-        memset(self.legal, 0, n_states * n_blocks * sizeof(uint32_t))
-        for rank in range(n_states):
-            check(self.members[rank], self.n_states)
-            self.system.legal(&self.sentence, self.members[rank], self.legal + rank * n_blocks)
-        rank = 0
-        while rank < n_states:
-            self.scorer.score(
-                &self.sentence, self.members + rank, min(CHUNK, n_states - rank),
-                self.legal + rank * n_blocks, self.scores + <size_t>rank * self.scorer.stride,
-                self.best_scores + rank,
-            )
-            rank += CHUNK
-        self.n_scored += n_states
-        return 0
-
-    cdef int _select(self) noexcept nogil:
+    cdef int _select(self, const Search* search) noexcept nogil:
         """Sort the best extensions into `candidates`. Among equals, the first one found wins."""
         cdef int rank, block, action, count = 0, n_blocks = self.scorer.table.n_blocks
         cdef int64_t base, limit = INT64_MIN // 2  # a candidate must score above the limit
+        cdef const uint32_t* legal = self.legal + <size_t>search.first_row * n_blocks
+        cdef const int32_t* best_scores = self.best_scores + search.first_row
         cdef const int32_t* scores
         cdef uint32_t bits
         cdef Candidate candidate
+        self.n_offers = 0
         if self.margin or self.width == 1:
-            for rank in range(self.size):
-                base = self.sentence.states[self.members[rank]].score
-                limit = max(limit, base + self.best_scores[rank] - self.margin - 1)
-        for rank in range(self.size):
-            base = self.sentence.states[self.members[rank]].score
-            if base + self.best_scores[rank] <= limit:
+            for rank in range(search.size):
+                base = search.sentence.states[search.members[rank]].score
+                limit = max(limit, base + best_scores[rank] - self.margin - 1)
+        for rank in range(search.size):
+            base = search.sentence.states[search.members[rank]].score
+            if base + best_scores[rank] <= limit:
                 continue
-            scores = self.scores + <size_t>rank * self.scorer.stride
+            scores = self.scores + <size_t>(search.first_row + rank) * self.scorer.stride
             for block in range(n_blocks):
-                bits = self.legal[rank * n_blocks + block] & self.scorer.kernel.above(
+                bits = legal[rank * n_blocks + block] & self.scorer.kernel.above(
                     scores + block * BLOCK, max(limit - base, INT32_MIN)
                 )
                 while bits:
@@ -235,18 +331,21 @@ cdef class Beam:
                     bits &= bits - 1
                     candidate = Candidate(base + scores[action], 0, rank, action)
                     if candidate.score > limit:
-                        count = self._offer(candidate, count)
+                        count = self._offer(search, candidate, count)
                         if count == self.width:
                             limit = self.candidates[count - 1].score
         return count
 
-    cdef int _offer(self, Candidate candidate, int count) noexcept nogil:
+    cdef int _offer(self, const Search* search, Candidate candidate, int count) noexcept nogil:
         """Insert a candidate that beats the last, in place of that one or of its own equal."""
         cdef int i, at = min(count, self.width - 1)
         if self.merge:
             candidate.signature = self.system.signature(
-                &self.sentence, self.members[candidate.rank], candidate.action
+                &search.sentence, search.members[candidate.rank], candidate.action
             )
+            if self.offers != NULL:
+                self.offers[self.n_offers] = candidate
+                self.n_offers += 1
             for i in range(count):
                 if self.candidates[i].signature == candidate.signature:
                     if self.candidates[i].score >= candidate.score:
@@ -261,39 +360,51 @@ cdef class Beam:
         self.candidates[at] = candidate
         return count
 
-    cdef state_t _extend(self, Candidate candidate, int64_t best) noexcept nogil:
-        check(self.n_states, self.state_capacity)
-        cdef State* state = &self.sentence.states[self.n_states]
+    cdef state_t _extend(self, Search* search, Candidate candidate, int64_t best) noexcept nogil:
+        check(search.n_states, search.state_capacity)
+        cdef State* state = &search.sentence.states[search.n_states]
         state.score = candidate.score
         state.signature = candidate.signature
-        state.previous = self.members[candidate.rank]
+        state.previous = search.members[candidate.rank]
         state.action = candidate.action
         state.deficit = max(
-            self.sentence.states[state.previous].deficit, min(best - candidate.score, INT32_MAX)
+            search.sentence.states[state.previous].deficit, min(best - candidate.score, INT32_MAX)
         )
-        self.system.apply(
-            &self.sentence, state, self.scores + <size_t>candidate.rank * self.scorer.stride
-        )
-        self.n_states += 1
-        return self.n_states - 1
+        cdef size_t row = search.first_row + candidate.rank
+        self.system.apply(&search.sentence, state, self.scores + row * self.scorer.stride)
+        search.n_states += 1
+        return search.n_states - 1
 
-    cdef int _reserve_states(self, size_t count) except -1 nogil:
-        cdef void* larger = NULL
-        if count <= self.state_capacity:
-            return 0
-        if count < <size_t>INT32_MAX // 2:
-            larger = realloc(self.sentence.states, 2 * count * sizeof(State))
-        if larger == NULL:
-            with gil:
-                raise MemoryError("The search ran out of memory. Use a narrower beam.")
-        self.sentence.states = <State*>larger
-        self.state_capacity = 2 * count
+
+cdef int reserve_states(Search* search, size_t count) except -1 nogil:
+    cdef void* larger = NULL
+    if count <= search.state_capacity:
         return 0
+    if count < <size_t>INT32_MAX // 2:
+        larger = realloc(search.sentence.states, 2 * count * sizeof(State))
+    if larger == NULL:
+        with gil:
+            raise MemoryError("The search ran out of memory. Use a narrower beam.")
+    search.sentence.states = <State*>larger
+    search.state_capacity = 2 * count
+    return 0
+
+
+cdef inline int n_rows(const Search* search) noexcept nogil:
+    return search.size + (search.gold_rank == search.size)
+
+
+cdef void release_sentence(Search* search) noexcept nogil:
+    free(search.sentence.states)
+    release(search.padded_columns)
+    search.sentence.states = NULL
+    search.padded_columns = NULL
+    search.state_capacity = search.token_capacity = 0
 
 
 cdef int check_batch(Beam beam, const uint32_t[:, ::1] columns, const int64_t[::1] edges) except -1:
     cdef Py_ssize_t i
-    if columns.shape[1] != beam.sentence.width or edges.shape[0] == 0:
+    if columns.shape[1] != beam.scorer.extractor.width or edges.shape[0] == 0:
         raise ValueError("the batch was encoded for other templates")
     for i in range(edges.shape[0] - 1):
         if not 0 <= edges[i] < edges[i + 1] <= columns.shape[0]:
@@ -301,3 +412,18 @@ cdef int check_batch(Beam beam, const uint32_t[:, ::1] columns, const int64_t[::
         if edges[i + 1] - edges[i] > MAX_TOKENS:
             raise SrconstError(f"A sentence has more than {MAX_TOKENS:,} words. Split it.")
     return 0
+
+
+cdef tuple in_order(const int32_t[:, ::1] steps, unordered):
+    """Steps and paths by sentence, where they came as the sentences were finished."""
+    all_paths = unordered[np.argsort(unordered[:, 0], kind="stable")]
+    all_steps = np.empty((steps.shape[0], steps.shape[1]), np.int32)
+    cdef int64_t[:, ::1] paths = all_paths
+    cdef int32_t[:, ::1] ordered = all_steps
+    cdef int64_t i, length, first = 0
+    for i in range(paths.shape[0]):
+        length = paths[i, 2] - paths[i, 1]
+        memcpy(&ordered[first, 0], &steps[paths[i, 1], 0], length * steps.strides[0])
+        paths[i, 1] = first
+        paths[i, 2] = first = first + length
+    return all_steps, all_paths

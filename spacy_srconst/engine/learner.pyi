@@ -18,6 +18,7 @@ class Learner:
         handicap: int,
         template_dropout: float,
         seed: int,
+        interleave: int = 1,
     ) -> None: ...
     @property
     def perceptron(self) -> Perceptron: ...

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -22,6 +23,13 @@ from .system import TransitionSystem
 KIND, VERSION = "linear model", 1
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+
+class Effort(NamedTuple):
+    states: int
+    lookups: int  # cache lines that were read from the weight table
+    table_bytes: int
+    seconds: float  # of processor time
 
 
 class LinearModel:
@@ -50,6 +58,15 @@ class LinearModel:
         result = beam.decode(*batch, n_best)
         idle.append(beam)
         return result
+
+    def effort(self, batch: Batch, width: int, margin: float, merge: bool) -> Effort:
+        """What it takes to decode the batch."""
+        settings = (width, margin_units(margin, SCALE), merge)
+        beam = Beam(self.system, self.features.extractor, self.table, *settings)
+        start = time.thread_time()
+        beam.decode(*batch, 1)
+        seconds = time.thread_time() - start
+        return Effort(beam.n_scored, beam.scorer.n_lookups, self.table.n_bytes, seconds)
 
     def to_container(self) -> Container:
         container = Container(KIND, VERSION, arrays=self.weights._asdict())

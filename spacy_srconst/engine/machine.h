@@ -56,9 +56,34 @@ static inline uint64_t sr_having(const uint32_t *numbers, int n, int bit) {
 }
 #endif
 
+/* Vector kernels are compiled for processors that the rest need not run on, and chosen at run time. */
+#if defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))
+#include <immintrin.h>
+#define SR_X86
+
+#ifdef _MSC_VER
+#define SR_TARGET(name)
+/* The processor must have the feature, and the system must save the registers that it uses. */
+static int sr_has(int feature_bit, unsigned registers) {
+    int info[4];
+    __cpuid(info, 0);
+    if (info[0] < 7) return 0;
+    __cpuid(info, 1);
+    if (!(info[2] >> 27 & 1) || (_xgetbv(0) & registers) != registers) return 0;
+    __cpuidex(info, 7, 0);
+    return info[1] >> feature_bit & 1;
+}
+#define SR_HAS_AVX2 sr_has(5, 0x06)
+#define SR_HAS_AVX512 sr_has(16, 0xE6)
+#else
+#define SR_TARGET(name) __attribute__((target(name)))
+#define SR_HAS_AVX2 __builtin_cpu_supports("avx2")
+#define SR_HAS_AVX512 __builtin_cpu_supports("avx512f")
+#endif
+#endif
+
 /* Cython checks the bounds of memory views only. This does it for pointers, in a checked build. */
 #ifdef SRCONST_CHECKED
-#define SR_CHECKED 1
 static inline void sr_check_at(int64_t index, int64_t size, const char *file, int line) {
     if (index < 0 || index >= size) {
         fprintf(stderr, "%s:%d: index %lld of %lld\n", file, line, (long long)index, (long long)size);
@@ -67,7 +92,6 @@ static inline void sr_check_at(int64_t index, int64_t size, const char *file, in
 }
 #define sr_check(index, size) sr_check_at(index, size, __FILE__, __LINE__)
 #else
-#define SR_CHECKED 0
 #define sr_check(index, size) ((void)0)
 #endif
 

@@ -2,11 +2,8 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 
 cdef extern from "machine.h" nogil:
-    const bint CHECKED "SR_CHECKED"
     void prefetch "sr_prefetch"(const void* address)
     int lowest_bit "sr_lowest_bit"(uint64_t bits)
-    uint32_t equal "sr_equal"(const uint32_t* four, uint32_t value)
-    uint64_t having "sr_having"(const uint32_t* numbers, int n, int bit)
     void check "sr_check"(int64_t index, int64_t size)
     void* allocate_or_null "sr_allocate"(size_t size)
     void release "sr_free"(void* memory)

@@ -1,8 +1,6 @@
 from .extractor import Extractor
 from .weights import WeightTable
 
-IS_CHECKED_BUILD: bool
-
 def available_kernels() -> list[str]: ...
 
 class Scorer:

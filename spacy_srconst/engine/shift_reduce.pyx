@@ -10,7 +10,7 @@ cimport cython
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from .machine cimport check, mix
+from .machine cimport allocate, check, mix, release
 from .system cimport (
     FIRST_TOKEN, N_FIELDS, Sentence, State, TransitionSystem, state_t, token_t
 )
@@ -75,6 +75,13 @@ cdef struct Node:
     int32_t unaries  # the length of the unary chain that ends here
     int32_t temporary  # REDUCE_LEFT or REDUCE_RIGHT if that made a temporary node, else 0
     int32_t label
+
+
+# Three arrays in one, for `replay`.
+cdef struct Work:
+    int32_t stack_start, stack_head  # of the node at this depth
+    int32_t label, end, head, inner  # of the phrase made at this step; `inner` has the same start
+    int32_t outermost  # the phrase that starts at this word
 
 
 # The names by which templates reach Node's fields and the columns, in the same order.
@@ -147,11 +154,14 @@ cdef class ShiftReduce(TransitionSystem):
         Returns the phrases' labels and their (start, end, head) in pre-order, and the positions
         of the words that got their second tag.
         """
+        cdef Work* work = <Work*>allocate(path.shape[0] * sizeof(Work))
+        try:
+            return self._replay(path, work)
+        finally:
+            release(work)
+
+    cdef tuple _replay(self, const int32_t[:] path, Work* work):
         cdef Py_ssize_t step, n = path.shape[0]
-        # stack: (start, head). phrases: (label, end, head, the next phrase with the same start).
-        cdef int32_t[:, ::1] work = np.empty((n + 1, 7), np.int32)
-        cdef int32_t[:, :] stack = work[:, :2], phrases = work[:, 2:6]
-        cdef int32_t[:] outermost = work[:, 6]
         cdef int action, move, start, phrase, depth = 0, position = 0
         labels, spans, seconds = [], [], []
         for step in range(n):
@@ -162,8 +172,8 @@ cdef class ShiftReduce(TransitionSystem):
             if move == SHIFT or move == SHIFT_SECOND:
                 if move == SHIFT_SECOND:
                     seconds.append(position)
-                stack[depth, 0] = stack[depth, 1] = position
-                outermost[position] = -1
+                work[depth].stack_start = work[depth].stack_head = position
+                work[position].outermost = -1
                 depth += 1
                 position += 1
             elif move != FINISH and move != IDLE:
@@ -171,22 +181,22 @@ cdef class ShiftReduce(TransitionSystem):
                 if depth < 1:
                     raise ValueError(f"step {step} has nothing to reduce")
                 if move == REDUCE_RIGHT:
-                    stack[depth - 1, 1] = stack[depth, 1]
+                    work[depth - 1].stack_head = work[depth].stack_head
                 if not self.actions[action, 2] and self.labels[self.actions[action, 1]]:
-                    start = stack[depth - 1, 0]
-                    phrases[step, 0] = self.actions[action, 1]
-                    phrases[step, 1] = position
-                    phrases[step, 2] = stack[depth - 1, 1]
-                    phrases[step, 3] = outermost[start]
-                    outermost[start] = step
+                    start = work[depth - 1].stack_start
+                    work[step].label = self.actions[action, 1]
+                    work[step].end = position
+                    work[step].head = work[depth - 1].stack_head
+                    work[step].inner = work[start].outermost
+                    work[start].outermost = step
         for start in range(position):
-            phrase = outermost[start]
+            phrase = work[start].outermost
             while phrase >= 0:
-                labels.append(self.labels[phrases[phrase, 0]])
+                labels.append(self.labels[work[phrase].label])
                 spans.append(start)
-                spans.append(phrases[phrase, 1])
-                spans.append(phrases[phrase, 2])
-                phrase = phrases[phrase, 3]
+                spans.append(work[phrase].end)
+                spans.append(work[phrase].head)
+                phrase = work[phrase].inner
         return labels, spans, seconds
 
     cdef inline int _kind(self, uint32_t tag) noexcept nogil:

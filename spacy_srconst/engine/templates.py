@@ -24,7 +24,6 @@ from .layout import Layout
 MAX_TEMPLATES = 1000
 MAX_TEMPLATE_LENGTH = 500
 REACH = 3  # as in system.pxd
-MAX_GROUP_SIZE = 64  # as in extractor.pxd
 ZERO, ONE, STATE = range(3)  # the registers that are set before the program runs
 _STAGES = ("fields", "cells", "comparisons", "lookups", "bands")
 
@@ -63,8 +62,11 @@ class Program:
     comparisons: list[tuple[int, ...]] = field(default_factory=list)  # two registers
     lookups: list[tuple[int, ...]] = field(default_factory=list)  # table, each word's register
     bands: list[tuple[int, ...]] = field(default_factory=list)  # look-up's register, shift
-    # A group's summed weights are cached together.
-    groups: list[list[Template]] = field(default_factory=list)
+    templates: list[Template] = field(default_factory=list)
+
+    @property
+    def n_registers(self) -> int:
+        return STATE + 1 + sum(len(getattr(self, stage)) for stage in _STAGES)
 
 
 def multiplier(text: str) -> int:
@@ -89,9 +91,7 @@ def compile_templates(
 
 
 def _compile(templates: Sequence[str], compiler: _Compiler) -> Program:
-    groups: dict[tuple[str, ...], list[Template]] = {}
     for template in templates:
-        compiler.parts = set()
         atoms = atoms_of(template)
         try:
             if len(template) > MAX_TEMPLATE_LENGTH:
@@ -104,18 +104,9 @@ def _compile(templates: Sequence[str], compiler: _Compiler) -> Program:
         name = "+".join(atoms)
         terms = [(register, multiplier(f"{name}#{i}")) for i, register in enumerate(registers)]
         guards = [r for r, atom in zip(registers, atoms, strict=True) if atom.endswith("?")]
-        # The states of a beam share most of their stacks, so templates that look at the same
-        # part of the stack tend to repeat together.
-        parts = compiler.parts - {"q"} or {"q"}
-        shared = ("deeper",) if "deeper" in parts else tuple(sorted(parts))
-        groups.setdefault(shared if compiler.layout.is_stack else (), []).append(
-            Template(terms, guards[0] if guards else ONE)
-        )
-    for group in groups.values():
-        group.sort(key=lambda template: len(template.terms))
-        compiler.program.groups += [
-            group[first : first + MAX_GROUP_SIZE] for first in range(0, len(group), MAX_GROUP_SIZE)
-        ]
+        compiler.program.templates.append(Template(terms, guards[0] if guards else ONE))
+    # With equal lengths together, the hashing loop's branches are predictable.
+    compiler.program.templates.sort(key=lambda template: len(template.terms))
     return compiler.program
 
 
@@ -134,7 +125,6 @@ class _Compiler:
         self.layout, self.attributes, self.relations = layout, attributes, relations
         self.program = Program()
         self.registers: dict[tuple[str, tuple[int, ...]], int] = {}
-        self.parts: set[str] = set()  # of the state, that the current template looks at
 
     def atom(self, text: str) -> int:
         if text == "bias":
@@ -180,7 +170,6 @@ class _Compiler:
         root, *steps = address.split(".")
         if not _ROOT.fullmatch(root):
             raise SrconstError(f"an address starts with s0 to s9 or q0 to q3, not {root!r}")
-        self.parts.add("q" if root[0] == "q" else root if root < "s2" else "deeper")
         if root[0] == "q":
             return None, ["next"] * int(root[1]) + steps
         node = STATE

@@ -41,6 +41,7 @@ class LearningSettings:
     min_weight: float = 0.0
     min_feature_weight: float = 0.0
     seed: int = 0
+    interleave: int = 16  # sentences that are searched in step, which is faster
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -142,6 +143,7 @@ class Trainer:
                 settings.handicap,
                 settings.template_dropout,
                 int(random.integers(2**63)),
+                settings.interleave,
             )
             self._members.append((learner, random))
 

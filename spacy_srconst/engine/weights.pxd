@@ -23,7 +23,8 @@ cdef struct Slot:
     int16_t weights[PAIRS]
 
 
-# One cache line. `overflow` has the `overflow_bit` of each key that went on to the next bucket.
+# One cache line, which kernels.h reads too.
+# `overflow` has the `overflow_bit` of each key that went on to the next bucket.
 cdef struct Bucket:
     feature_t keys[SLOTS]
     uint32_t overflow
@@ -38,18 +39,15 @@ cdef inline uint32_t overflow_bit(feature_t key) noexcept nogil:
 cdef class WeightTable:
     cdef Bucket* buckets
     cdef size_t n_buckets
-    # A Bloom filter of the features, or NULL. It stays in the processor's cache, where the buckets
-    # cannot, and so spares most look-ups of absent features a trip to memory.
-    cdef uint32_t* filter
-    cdef int filter_shift
     cdef int16_t* lines
     cdef size_t n_lines, line_capacity
     cdef readonly int n_actions, n_blocks
     cdef readonly size_t n_features
-    cdef size_t revision  # changes with the weights, so that cached scores can be dropped
 
     cdef Slot* find(self, feature_t key) noexcept nogil
     cdef int add(self, feature_t key, int action, int change) except -1 nogil
+    cdef inline Slot* _slot(self, feature_t key) except NULL nogil
+    cdef inline int _change(self, Slot* slot, int action, int change) except -1 nogil
     cdef Slot* _insert(self, feature_t key) noexcept nogil
     cdef int _grow(self) except -1 nogil
     cdef int _widen(self, Slot* slot, int action) except -1 nogil

@@ -3,7 +3,6 @@
 cimport cython
 from libc.string cimport memcpy
 
-from .kernels cimport filter_bits
 from .machine cimport allocate, check, place, release
 
 MAX_ACTIONS = 65535
@@ -11,10 +10,7 @@ MAX_ACTIONS = 65535
 
 @cython.final
 cdef class WeightTable:
-    """A hash table that grows. Weights are int16, and the caller keeps them in range.
-
-    One that is told its size beforehand gets a filter. In learning, few features are absent.
-    """
+    """A hash table that grows. Weights are int16, and the caller keeps them in range."""
 
     def __cinit__(self, int n_actions, size_t n_features=0):
         if not 0 < n_actions <= MAX_ACTIONS:
@@ -22,15 +18,11 @@ cdef class WeightTable:
         self.n_actions = n_actions
         self.n_blocks = (n_actions + BLOCK - 1) // BLOCK
         self.n_buckets = 16 + n_features * 2 // 3
-        self.buckets = <Bucket*>allocate(self.n_buckets * sizeof(Bucket))
+        self.buckets = new_buckets(self.n_buckets)
         self._reserve_lines(64)
-        if n_features:
-            self.filter_shift = 32 - min(max((n_features // 6).bit_length(), 1), 21)
-            self.filter = <uint32_t*>allocate(sizeof(uint32_t) << (32 - self.filter_shift))
 
     def __dealloc__(self):
         release(self.buckets)
-        release(self.filter)
         release(self.lines)
 
     def fill(
@@ -47,6 +39,7 @@ cdef class WeightTable:
         cdef Py_ssize_t i, pair, end = 0
         cdef size_t lines = self.n_lines
         cdef int tier
+        cdef Slot* slot
         if keys.shape[0] != counts.shape[0] or actions.shape[0] != weights.shape[0]:
             raise ValueError("the weight arrays differ in length")
         for i in range(keys.shape[0]):
@@ -68,8 +61,13 @@ cdef class WeightTable:
                     end += counts[i]
                     if (counts[i] <= 16) + (counts[i] <= PAIRS) == tier:
                         # Rare actions first: then no short row is made only to be replaced.
+                        slot = self._slot(keys[i])
                         for pair in range(end - 1, end - counts[i] - 1, -1):
-                            self.add(keys[i], actions[pair], weights[pair])
+                            self._change(slot, actions[pair], weights[pair])
+
+    @property
+    def n_bytes(self):
+        return self.n_buckets * sizeof(Bucket) + self.n_lines * BLOCK * sizeof(int16_t)
 
     def row(self, feature_t key):
         """The feature's weight for each action."""
@@ -96,17 +94,21 @@ cdef class WeightTable:
             index = index + 1 if index + 1 < self.n_buckets else 0
 
     cdef int add(self, feature_t key, int action, int change) except -1 nogil:
+        return self._change(self._slot(key), action, change)
+
+    cdef inline Slot* _slot(self, feature_t key) except NULL nogil:
+        """The feature's slot, which is made if it has none."""
         cdef Slot* slot = self.find(key)
+        if slot != NULL:
+            return slot
+        if self.n_features >= 2 * self.n_buckets:
+            self._grow()
+        self.n_features += 1
+        return self._insert(key)
+
+    cdef inline int _change(self, Slot* slot, int action, int change) except -1 nogil:
         cdef int i, count
         check(action, self.n_actions)
-        self.revision += 1
-        if slot == NULL:
-            if self.n_features >= 2 * self.n_buckets:
-                self._grow()
-            self.n_features += 1
-            slot = self._insert(key)
-            if self.filter != NULL:
-                self.filter[key >> self.filter_shift] |= filter_bits(key)
         while action >= row_length(slot, self.n_blocks):
             count = slot.row & PAIR_COUNT
             for i in range(count):
@@ -139,7 +141,7 @@ cdef class WeightTable:
         cdef Bucket* old = self.buckets
         cdef size_t index, n_old = self.n_buckets
         cdef int i
-        self.buckets = <Bucket*>allocate((n_old + n_old // 2) * sizeof(Bucket))
+        self.buckets = new_buckets(n_old + n_old // 2)
         self.n_buckets = n_old + n_old // 2
         for index in range(n_old):
             for i in range(SLOTS):
@@ -186,6 +188,13 @@ cdef class WeightTable:
         self.lines = lines
         self.line_capacity = capacity
         return 0
+
+
+cdef Bucket* new_buckets(size_t count) except NULL nogil:
+    if count >= 1U << 28:  # the kernels number the slots in 30 bits
+        with gil:
+            raise MemoryError("The weight table has outgrown its limit of 16 GB of features.")
+    return <Bucket*>allocate(count * sizeof(Bucket))
 
 
 cdef inline int row_length(const Slot* slot, int n_blocks) noexcept nogil:

@@ -58,6 +58,7 @@ def test_the_baseline_learns_as_the_paper_does_and_with_no_extras():
         "update": "early",
         "beam_width": 16,
         "ensemble": 1,
+        "interleave": 1,
     }
     assert block["beam_margin"] == 0
 
