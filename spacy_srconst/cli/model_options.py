@@ -6,12 +6,16 @@ from typing import Any
 
 from spacy.language import Language
 
+from ..constituency.model import SETTINGS
 from ..pipeline.running import load_pipeline
 
 
 def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--model", metavar="M", help="a pipeline's folder or package (default: the English one)"
+    )
+    parser.add_argument(
+        "--setting", choices=SETTINGS, help="speed against accuracy (default: balanced)"
     )
     parser.add_argument("--jobs", type=at_least(1), metavar="N", help="threads to parse with")
     parser.add_argument(
@@ -28,6 +32,7 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
 def load_model(options: argparse.Namespace, **settings: Any) -> Language:
     return load_pipeline(
         options.model,
+        setting=options.setting,
         n_threads=options.jobs,
         beam_width=options.beam_width,
         beam_margin=options.beam_margin,

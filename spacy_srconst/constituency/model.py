@@ -15,7 +15,7 @@ from ..engine.beam import MAX_WIDTH
 from ..engine.container import Container, checking, read_file
 from ..engine.encoder import Batch
 from ..engine.features import FeatureSet
-from ..engine.linear import LinearModel, map_chunks
+from ..engine.linear import Effort, LinearModel, map_chunks
 from ..engine.perceptron import SCALE
 from ..engine.shift_reduce import LAYOUT, ShiftReduce
 from ..engine.space import FeatureSpace
@@ -27,6 +27,8 @@ from .actions import ActionSet
 
 KIND, VERSION = "shift-reduce parser", 1
 MAX_THREADS = 256
+# Each setting's beam margin, as a multiple of the model's own.
+SETTINGS = {"fast": 0.5, "balanced": 1.0, "accurate": 2.0}
 Words = Sequence[str]
 
 
@@ -58,20 +60,22 @@ class ShiftReduceParser:
         beam_margin: float | None = None,
         n_threads: int = 1,
         n_best: int = 1,
+        setting: str | None = None,
     ) -> list[list[Parse]]:
         """Up to `n_best` distinct trees for each sentence, best first.
 
-        Without `tags` the model's own tagger gives them. For more than one tree the search keeps
-        equal states apart, widens the beam to twice `n_best`, and has no margin unless given one.
+        Without `tags` the model's own tagger gives them. `setting`, one of SETTINGS, chooses the
+        margin unless one is given. For more than one tree the search keeps equal states apart,
+        widens the beam to twice `n_best`, and has no margin unless given one.
         """
-        check_search(beam_width, beam_margin, n_threads, n_best)
+        check_search(beam_width, beam_margin, n_threads, n_best, setting)
         if tags is not None and list(map(len, tags)) != list(map(len, sentences)):
             raise SrconstError("Each word needs exactly one tag.")
         width = beam_width or self.beam_width
         if n_best > 1:
             width = min(max(width, 2 * n_best), MAX_WIDTH)
         if beam_margin is None:
-            beam_margin = self.beam_margin if n_best == 1 else 0.0
+            beam_margin = self.margin_of(setting) if n_best == 1 else 0.0
 
         def parse_some(numbers: Sequence[int]) -> list[list[Parse]]:
             given = None if tags is None else [tags[i] for i in numbers]
@@ -80,6 +84,24 @@ class ShiftReduceParser:
         numbers = [i for i, words in enumerate(sentences) if len(words)]
         results = iter(map_chunks(parse_some, numbers, n_threads))
         return [next(results) if len(words) else [Parse([], [], [])] for words in sentences]
+
+    def margin_of(self, setting: str | None) -> float:
+        return self.beam_margin * SETTINGS[setting or "balanced"]
+
+    def effort(
+        self,
+        sentences: Sequence[Words],
+        *,
+        beam_width: int | None = None,
+        beam_margin: float | None = None,
+        setting: str | None = None,
+    ) -> Effort:
+        """What the search for the best trees takes in all, without the tagger."""
+        check_search(beam_width, beam_margin, setting=setting)
+        sentences = [words for words in sentences if len(words)]
+        batch = encode(self.model.features, sentences, self._choices(sentences, None))
+        margin = self.margin_of(setting) if beam_margin is None else beam_margin
+        return self.model.effort(batch, beam_width or self.beam_width, margin, self.merge_states)
 
     def prune(self, min_weight: float, min_feature_weight: float) -> None:
         """Make the model smaller, as the training settings of these names do."""
@@ -119,7 +141,7 @@ class ShiftReduceParser:
         steps, paths = self.model.decode(batch, width, margin, merge, width if n_best > 1 else 1)
         names, edges, actions = ("", *self.tagger.tags), batch.edges.tolist(), steps[:, 0]
         if tags is None:
-            all_tags = [names[number] for number in choices[:, 0].tolist()]
+            all_tags = np.array(names, object)[choices[:, 0]].tolist()
         else:
             all_tags = list(chain.from_iterable(tags))
         system = self.model.system
@@ -191,9 +213,15 @@ def encode(features: FeatureSpace, sentences: Sequence[Words], choices: np.ndarr
 
 
 def check_search(
-    beam_width: int | None, beam_margin: float | None, n_threads: int = 1, n_best: int = 1
+    beam_width: int | None,
+    beam_margin: float | None,
+    n_threads: int = 1,
+    n_best: int = 1,
+    setting: str | None = None,
 ) -> None:
     """None stands for the model's own width or margin."""
+    if setting not in (None, *SETTINGS):
+        raise SrconstError(f"setting must be one of {', '.join(SETTINGS)}, not {setting!r}.")
     for name, value, limit in (
         ("beam_width", 1 if beam_width is None else beam_width, MAX_WIDTH),
         ("n_threads", n_threads, MAX_THREADS),

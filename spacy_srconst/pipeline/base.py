@@ -116,7 +116,7 @@ class TreePipe(SavedPipe):
         for name, pipe in reversed(self.nlp.pipeline):
             if pipe is self:
                 return [(pipe, self.nlp.get_pipe_meta(name).assigns) for name, pipe in later]
-            if not isinstance(pipe, TreePipe):
+            if not isinstance(pipe, TreePipe) or getattr(pipe, "reranks", False):
                 later.append((name, pipe))
         return []
 

@@ -28,6 +28,7 @@ _TREE_SCORES: dict[str, float | None] = {
     "sr_constituency",
     assigns=["doc._.parse_tree"],
     default_config={
+        "setting": "balanced",
         "beam_width": None,
         "beam_margin": None,
         "n_threads": 1,
@@ -55,6 +56,7 @@ def make_sr_constituency(
     tagger_features: dict[str, Any],
     learning: dict[str, Any],
     tagger_learning: dict[str, Any],
+    setting: str = "balanced",
 ) -> Any:
     from .parser import ShiftReducePipe
 
@@ -62,6 +64,7 @@ def make_sr_constituency(
         nlp.vocab,
         name,
         nlp=nlp,
+        setting=setting,
         beam_width=beam_width,
         beam_margin=beam_margin,
         n_threads=n_threads,

@@ -1,9 +1,11 @@
 """The `sr_constituency` component."""
 
+import os
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakSet
 
 from spacy.language import Language
 from spacy.tokens import Doc
@@ -15,7 +17,7 @@ from ..constituency.templates import default_features
 from ..constituency.training import GoldSentence, ParserSettings, ParserTrainer
 from ..engine.shift_reduce import LAYOUT
 from ..engine.space import FeatureSpace, load_features
-from ..errors import InputError
+from ..errors import InputError, ModelError
 from ..progress import progress_bar
 from ..tagging.jackknife import JackknifedTags, jackknife
 from ..tagging.templates import tagger_features
@@ -31,6 +33,7 @@ from .learning import feature_sets, not_initialised, training_examples
 from .tagger import read_tagger
 
 CALIBRATION_SENTENCES = 1000
+_SEARCH = ("setting", "beam_width", "beam_margin", "n_threads", "n_best")
 
 
 class ShiftReducePipe(TreePipe):
@@ -39,8 +42,9 @@ class ShiftReducePipe(TreePipe):
     def __init__(
         self, vocab: Vocab, name: str, *, nlp: Language | None = None, **settings: Any
     ) -> None:
+        settings.setdefault("setting", "balanced")
         super().__init__(vocab, name, nlp=nlp, **settings)
-        check_search(*(settings[n] for n in ("beam_width", "beam_margin", "n_threads", "n_best")))
+        check_search(**{name: settings[name] for name in _SEARCH})
         self._features = feature_sets(settings["features"], default_features())
         self._tagger_features = feature_sets(settings["tagger_features"], [tagger_features()])
         width = {"beam_width": settings["beam_width"]} if settings["beam_width"] else {}
@@ -50,6 +54,7 @@ class ShiftReducePipe(TreePipe):
         self._trainer: ParserTrainer | None = None
         self._head_rules: HeadRules | None = None
         self._gold: WeakKeyDictionary[Doc, list[GoldSentence]] = WeakKeyDictionary()
+        _PIPES.add(self)
 
     @property
     def parser(self) -> ShiftReduceParser:
@@ -80,8 +85,7 @@ class ShiftReducePipe(TreePipe):
     def parse_sentences(
         self, sentences: list[list[str]], tags: list[list[str]] | None
     ) -> list[list[Parse]]:
-        search = {n: self.cfg[n] for n in ("beam_width", "beam_margin", "n_threads", "n_best")}
-        return self.parser.parse(sentences, tags, **search)
+        return self.parser.parse(sentences, tags, **{name: self.cfg[name] for name in _SEARCH})
 
     def initialize(
         self,
@@ -176,6 +180,21 @@ class ShiftReducePipe(TreePipe):
         )
         self._trainer = None
         return self
+
+
+_PIPES: WeakSet[ShiftReducePipe] = WeakSet()
+
+
+def _load_before_fork() -> None:
+    """The bundled model loads on first use. Forked workers would each load a copy of their own."""
+    for pipe in list(_PIPES):
+        if pipe.hide_labels and pipe.vocab.lang == "en":
+            with suppress(ModelError):  # whoever parses will be told
+                bundled_parser("en", pipe.name)
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_load_before_fork)
 
 
 def margin_calibrator(path: Path | None, share: float) -> Callable[[Language], Language]:
