@@ -42,7 +42,7 @@ def tagger_data():
     return load_features([tagger_features()])
 
 
-def parser_trainer(trees, features=None, tagger_sets=None, by_heart=False, **settings):
+def parser_trainer(trees, features=None, tagger_sets=None, by_heart=False, taught=(), **settings):
     """`by_heart` turns off all that stands against overfitting: jackknifing, dropout, pruning."""
     data = load_features(tagger_sets) if tagger_sets else tagger_data()
     if by_heart:
@@ -55,7 +55,7 @@ def parser_trainer(trees, features=None, tagger_sets=None, by_heart=False, **set
     sentences = [GoldSentence.from_tree(tree) for tree in trees]
     loaded = load_features(features or default_features())
     settings = ParserSettings(**{"beam_width": 4, **settings})
-    trainer = ParserTrainer(sentences, loaded, settings, tagger, folds, "en")
+    trainer = ParserTrainer(sentences, loaded, settings, tagger, folds, "en", taught)
     return trainer, trainer.lesson(sentences)
 
 

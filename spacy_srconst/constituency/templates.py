@@ -77,6 +77,23 @@ SECOND_TAG = (
     "s0.c + s0.t + s0.t2 + s0.doubt",
 )  # fmt: skip
 
+# A template that a longer one includes serves only where the longer one has too little evidence,
+# and it is costly, as it fires in every state with a weight for every action. A parser that also
+# learns from a teacher's text has evidence enough to do without these.
+BACK_OFF = frozenset((
+    "s3.t + s3.c", "s3.n + s3.c", "q3.n + q3.t", "s1.u.n + s1.u.c", "s0.t + s0.c", "s1.t + s1.c",
+    "s0.c + s1.c", "s0.c + q0.t", "q0.t + q1.t", "s1.c + q0.t", "q0.n + q1.t", "q0.t + q1.n",
+    "s0.c + s1.c + s2.c", "s0.n + s1.c + s2.c", "s0.c + s1.n + s2.c", "s0.n + s1.c",
+    "s1.n + q0.t", "s1.c + q0.n",
+    "s0.c + s0.first.n", "s0.c + s0.first.prev.t + q0.t", "s0.c + s0.split.prev.t + s0.split.t",
+    "s1.c + s1.last.n", "s1.c + s1.first.t + s1.last.t",
+    "s0.c + s1.c + s1.r.c + s1.u.c", "s0.c + s0.r.c + s0.u.c + q0.t", "s0.t + s1.t + q0.t",
+    "s0.c + s0.len", "s1.c + s1.len", "s0.c + s0.len + q0.t",
+    "q0.t + q1.t + q2.t", "s0.c + q0.t + q1.t",
+    "s0.c + s0.n:-3", "s0.c + s0.shape", "s1.c + s1.n:-3 + s0.c", "s0.c + q0.n:-3",
+    "q0.doubt", "q1.t + q1.t2", "q0.t2 + s0.c + s1.c",
+))  # fmt: skip
+
 
 def baseline_features(normalize: bool = False) -> FeatureSet:
     """With `normalize`, words are in lower case and have each digit as 0."""
@@ -98,6 +115,12 @@ def second_tag_features() -> FeatureSet:
 def default_features() -> list[FeatureSet]:
     """Without the extended templates, which are slow and add little beside the span features."""
     return [baseline_features(True), second_tag_features(), span_features()]
+
+
+def lean_features() -> FeatureSet:
+    """The default templates, less BACK_OFF."""
+    templates = [template for features in default_features() for template in features.templates]
+    return FeatureSet([template for template in templates if template not in BACK_OFF])
 
 
 def _feature_set(templates: Sequence[str], normalize: bool) -> FeatureSet:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, cycle
 from typing import NamedTuple
 
 import numpy as np
 
+from ..engine.encoder import edges_of
 from ..engine.shift_reduce import LAYOUT
 from ..engine.space import FeatureData, FeatureSpace, vocabulary_of
 from ..engine.training import LearningSettings, Lesson, Trainer, count_words, make_lesson
@@ -34,6 +36,8 @@ class ParserSettings(LearningSettings):
     min_weight: float = 0.5
     min_feature_weight: float = 1.5
     second_tags: bool = True  # the parser may shift a word with the tagger's second choice
+    # With a teacher's trees: how many words of them each epoch takes, for each word of the treebank
+    taught_ratio: float = 2.0
 
 
 class GoldSentence(NamedTuple):
@@ -52,7 +56,8 @@ class GoldSentence(NamedTuple):
 class ParserTrainer:
     """`sentences` give the actions and the vocabulary; `learn` does the learning.
 
-    The parser learns from a sentence's jackknifed tags, or from the tagger's if it has none.
+    The parser learns from a sentence's jackknifed tags, or from the tagger's if it has none. Each
+    lesson also takes the next of the `taught` sentences, and starts on them again when they end.
     """
 
     def __init__(
@@ -63,6 +68,7 @@ class ParserTrainer:
         tagger: Tagger,
         jackknifed: JackknifedTags,
         language: str,
+        taught: Sequence[GoldSentence] = (),
     ) -> None:
         if jackknifed.tags != tagger.tags:
             raise SrconstError(
@@ -73,13 +79,16 @@ class ParserTrainer:
         self.jackknifed = jackknifed
         self.actions = ActionSet.from_sequences(sentence.actions for sentence in sentences)
         self._tag_kinds = [tag_kind(tag) for tag in tagger.tags]
-        self._counts = count_words(sentence.words for sentence in sentences)
+        self._counts = count_words(sentence.words for sentence in chain(sentences, taught))
+        order = np.random.default_rng(settings.seed).permutation(len(taught))
+        self._taught = cycle([taught[i] for i in order])
         space = FeatureSpace(features, LAYOUT, vocabulary_of(self._counts, settings.min_word_count))
         self.trainer = Trainer(self.actions.system(self._tag_kinds), space, settings)
 
     def lesson(self, sentences: Sequence[GoldSentence]) -> Lesson:
+        sentences = [*sentences, *self._next_taught(sum(len(s.words) for s in sentences))]
         words = [sentence.words for sentence in sentences]
-        choices = [self._choices(sentence.words) for sentence in sentences]
+        choices = self._choices(words)
         actions = [self._gold_actions(*pair) for pair in zip(sentences, choices, strict=True)]
         batch = encode(self.trainer.features, words, np.concatenate(choices))
         return make_lesson(batch, words, actions, self._counts)
@@ -108,11 +117,18 @@ class ParserTrainer:
             settings.beam_margin,
         )
 
-    def _choices(self, words: Sequence[str]) -> np.ndarray:
-        choices = self.jackknifed.get(words)
-        if choices is None:
-            choices = self.tagger.choices([words])
-        return choices if self.settings.second_tags else choices * [1, 0, 0]
+    def _next_taught(self, n_gold_words: int) -> Iterator[GoldSentence]:
+        wanted = n_gold_words * self.settings.taught_ratio
+        while wanted > 0 and (sentence := next(self._taught, None)):
+            wanted -= len(sentence.words)
+            yield sentence
+
+    def _choices(self, sentences: Sequence[Sequence[str]]) -> list[np.ndarray]:
+        known = [self.jackknifed.get(words) for words in sentences]
+        new = [words for words, found in zip(sentences, known, strict=True) if found is None]
+        tagged = iter(np.split(self.tagger.choices(new), edges_of(new)[1:-1]))
+        choices = [next(tagged) if found is None else found for found in known]
+        return choices if self.settings.second_tags else [c * [1, 0, 0] for c in choices]
 
     def _gold_actions(self, sentence: GoldSentence, choices: np.ndarray) -> list[int]:
         try:

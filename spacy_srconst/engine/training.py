@@ -41,7 +41,9 @@ class LearningSettings:
     min_weight: float = 0.0
     min_feature_weight: float = 0.0
     seed: int = 0
-    interleave: int = 16  # sentences that are searched in step, which is faster
+    # Sentences that are searched in step. That is faster, but they may all make the same mistake
+    # before any corrects it, which a very small treebank does not get over.
+    interleave: int = 1
 
     def __post_init__(self) -> None:
         for field in fields(self):

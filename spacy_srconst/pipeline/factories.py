@@ -181,6 +181,13 @@ def second_tag_features() -> Any:
     return templates.second_tag_features()
 
 
+@registry.misc("srconst.lean_features.v1")
+def lean_features() -> Any:
+    from ..constituency import templates
+
+    return templates.lean_features()
+
+
 @registry.misc("srconst.tagger_features.v1")
 def tagger_features() -> Any:
     from ..tagging import templates

@@ -1,6 +1,7 @@
 """The `sr_constituency` component."""
 
 import os
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -15,15 +16,17 @@ from spacy.vocab import Vocab
 from ..constituency.model import ShiftReduceParser, check_search
 from ..constituency.templates import default_features
 from ..constituency.training import GoldSentence, ParserSettings, ParserTrainer
+from ..constituency.uptraining import select_trees
 from ..engine.shift_reduce import LAYOUT
 from ..engine.space import FeatureSpace, load_features
 from ..errors import InputError, ModelError
 from ..progress import progress_bar
+from ..resources.sources import regular_files
 from ..tagging.jackknife import JackknifedTags, jackknife
 from ..tagging.templates import tagger_features
 from ..tagging.training import TaggedSentence, TaggerSettings, train_tagger
 from ..tagging.uptraining import read_taught
-from ..trees import Parse, Tree
+from ..trees import Parse, Tree, read_trees
 from ..trees.heads import HeadRules, guess_head_rules, load_head_rules
 from .base import TreePipe
 from .bundled import UNTRAINED, bundled_parser
@@ -98,11 +101,13 @@ class ShiftReducePipe(TreePipe):
         jackknifed: Path | None = None,
         taught: Path | None = None,
         taught_words: int = 0,
+        taught_trees: Path | None = None,
     ) -> None:
         """Train the tagger, jackknife it, and start the parser from nothing.
 
         `tagger` (a pipeline with `sr_tagger`) and `jackknifed` (from `srconst jackknife`) stand in
-        for those steps. `taught` is a teacher's tagged text, for uptraining.
+        for those steps. `taught` is a teacher's tagged text, to uptrain the tagger, and
+        `taught_trees` a teacher's parsed text, to uptrain the parser.
         """
         examples = training_examples(get_examples)
         if examples is None:
@@ -115,6 +120,16 @@ class ShiftReducePipe(TreePipe):
         del examples, trees
         features = load_features(self._features)
         FeatureSpace(features, LAYOUT)  # a bad template must not wait for the tagger
+        more: list[GoldSentence] = []
+        if taught_trees:
+            chosen = select_trees(
+                read_trees(regular_files(taught_trees)),
+                sentences,
+                self._head_rules,
+                str(taught_trees),
+            )
+            print(chosen, file=sys.stderr)
+            more = chosen.sentences
 
         tagged = [TaggedSentence(sentence.words, sentence.tags) for sentence in sentences]
         settings = self._tagger_settings
@@ -135,7 +150,7 @@ class ShiftReducePipe(TreePipe):
         else:
             folds = jackknife(tagged, tagger_data, settings, own_tagger.tags, n_folds, extra)
         self._trainer = ParserTrainer(
-            sentences, features, self._settings, own_tagger, folds, self.vocab.lang
+            sentences, features, self._settings, own_tagger, folds, self.vocab.lang, more
         )
         self._parser = None
 
@@ -155,7 +170,7 @@ class ShiftReducePipe(TreePipe):
         if sentences := [s for example in examples for s in self._sentences(example.reference)]:
             lesson = self._trainer.lesson(sentences)
             self._parser = None
-            with progress_bar("Training the parser", len(sentences), delay=1) as bar:
+            with progress_bar("Training the parser", len(lesson.batch.edges) - 1, delay=1) as bar:
                 losses[self.name] += self._trainer.learn(lesson, bar.update)
         return losses
 

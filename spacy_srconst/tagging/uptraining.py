@@ -77,11 +77,11 @@ def select_taught(
     first = list(islice(sentences, _JUDGED_SENTENCES))
     tags = {tag: tag for tag in tag_set(treebank)}
     _check_tag_set(first, treebank, source)
-    known = {end for sentence in treebank for end in _ends(sentence.words)}
+    known = {end for sentence in treebank for end in sentence_ends(sentence.words)}
     spellings: dict[str, str] = {}  # one string for each word, and not one for each occurrence
     taught = Taught()
     for words, given in chain(first, sentences):
-        if not known.isdisjoint(_ends(words)):
+        if not known.isdisjoint(sentence_ends(words)):
             taught.in_treebank += 1
         elif foreign := set(given).difference(tags):
             taught.with_foreign_tags += 1
@@ -121,7 +121,7 @@ def _read_brackets(file: Path) -> Iterator[TaggedSentence]:
         yield TaggedSentence(scanned[0], list(map(bare.__getitem__, _TAG.findall(line))))
 
 
-def _ends(words: Sequence[str]) -> tuple[str, str]:
+def sentence_ends(words: Sequence[str]) -> tuple[str, str]:
     """The first and the last letters: the same however the sentence was cut into words, and one
     of them still the same if it was split in two or run together with another."""
     letters = _NO_LETTER.sub("", "".join(words)).lower()

@@ -120,6 +120,13 @@ def test_the_beam_is_the_reference_beam(check_search, width, margin, merge, larg
     )
 
 
+@pytest.mark.parametrize(("width", "margin"), [(1, 0), (5, 60), (40, 0)])
+def test_more_sentences_than_fit_in_a_round_come_back_in_order(check_search, width, margin):
+    system = Parsing(templates=FEW, actions=action_set("AB"), tag_kinds=KINDS)
+    lengths = [1 + i * 7 % 4 for i in range(200 // max(width, 4))]
+    check_search(system, random_sentences(lengths, 3), RandomWeights(14, 100, 1), width, margin)
+
+
 @pytest.mark.parametrize("n_labels", [6, 12, 60])
 def test_many_actions_with_the_largest_weights(check_search, n_labels):
     actions = action_set([f"L{i}" for i in range(n_labels)])

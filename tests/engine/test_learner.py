@@ -41,11 +41,13 @@ def teach(learner, batch, gold, order):
     return learner.learn(*batch, actions, edges_of(gold), np.array(order, np.int64))
 
 
-def parsing_learner(update="early", width=2, margin=0, merge=False, handicap=0, dropout=0, seed=0):
+def parsing_learner(
+    update="early", width=2, margin=0, merge=False, handicap=0, dropout=0, seed=0, interleave=1
+):
     space = FeatureSpace(load_features([FeatureSet(TEMPLATES)]), shift_reduce.LAYOUT)
     choices = np.concatenate([sentence.choices for sentence in SENTENCES])
     batch = encode(space, [sentence.words for sentence in SENTENCES], choices)
-    settings = update, width, margin, merge, handicap, dropout, seed
+    settings = update, width, margin, merge, handicap, dropout, seed, interleave
     return Learner(ACTIONS.system([]), space.extractor, *settings), batch
 
 
@@ -168,3 +170,18 @@ def test_a_perceptron_that_has_learned_nothing_has_no_weights(n_members):
 def test_a_bad_setting_is_named(block, message):
     with pytest.raises(SrconstError, match=message):
         LearningSettings.from_config(block)
+
+
+@pytest.mark.parametrize("update", ["early", "max_violation", "every_error"])
+def test_sentences_in_step_all_make_the_first_mistake_and_later_ones_learn_from_it(update):
+    def weights(order, interleave):
+        learner, batch = parsing_learner(update, width=1, handicap=1, interleave=interleave)
+        counts = teach(learner, batch, GOLD, order)
+        keys = rows_of(average([trained([0], update=update, width=1, handicap=1)], 0, 0))
+        return counts, np.array([learner.perceptron.table.row(key) for key in keys])
+
+    (_, once), (counts, together) = weights([0], 1), weights([0, 0, 0], 3)
+    assert counts == (3, 0) and once.any()
+    if update != "every_error":  # which goes on, with weights that the others have changed too
+        assert (together == 3 * once).all()
+    assert (together != weights([0, 0, 0], 1)[1]).any()

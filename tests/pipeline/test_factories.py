@@ -28,8 +28,10 @@ def test_spacy_finds_the_components_by_itself_and_imports_nothing_heavy(tmp_path
     assert modules == [
         "spacy_srconst",
         "spacy_srconst.pipeline",
+        "spacy_srconst.pipeline.dependency_factories",
         "spacy_srconst.pipeline.extensions",
         "spacy_srconst.pipeline.factories",
+        "spacy_srconst.pipeline.reranker_factories",
     ]
 
 
