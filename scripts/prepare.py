@@ -9,13 +9,16 @@ from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 
-from spacy_srconst import cli
+from spacy_srconst import cli, read_trees
 from spacy_srconst.cli.counting import amount
 from spacy_srconst.constituency.model import ShiftReduceParser
+from spacy_srconst.corpora.conventions import as_in_masc
 from spacy_srconst.errors import InputError, SrconstError
 from spacy_srconst.files import atomic_folder, list_files, open_output, read_lines
+from spacy_srconst.pipeline.running import load_pipeline, tree_pipes
 from spacy_srconst.resources.corpus import count_words
 from spacy_srconst.resources.shards import checksum
+from spacy_srconst.trees.brackets import format_parse
 
 SAMPLE = Path(__file__).parents[1] / "assets" / "sample.txt"
 _BIOMEDICAL, _GENERAL = ["elife", "oanc-biomedical"], ["oanc-general", "wikipedia"]
@@ -115,6 +118,23 @@ def package(options: argparse.Namespace) -> None:
     print(f"Wrote {archive}, which pip installs.", file=sys.stderr)
 
 
+def english(options: argparse.Namespace) -> None:
+    """MASC's splits, with CRAFT's training trees added in MASC's conventions."""
+    origins = [
+        (folder / "source.txt").read_text("utf-8") for folder in (options.masc, options.craft)
+    ]
+    trees = list(read_trees(options.craft / "train.mrg"))
+    sentences = [tree.words() for tree in trees]
+    guides = tree_pipes(load_pipeline(options.model))[0].parse_sentences(sentences, None)
+    with atomic_folder(options.output) as folder:
+        for name in "train.mrg", "dev.mrg", "test.mrg":
+            shutil.copyfile(options.masc / name, folder / name)
+        with open(folder / "train.mrg", "a", encoding="utf-8", newline="\n") as out:
+            for words, tree, [guide, *_] in zip(sentences, trees, guides, strict=True):
+                print(format_parse(words, as_in_masc(words, tree.to_parse(), guide)), file=out)
+        (folder / "source.txt").write_text("".join(origins), "utf-8")
+
+
 def bundle(options: argparse.Namespace) -> None:
     origins = options.origin.read_text(encoding="utf-8").splitlines()
     if [origin.partition(",")[0] for origin in origins] != ["masc", "craft"]:
@@ -142,6 +162,7 @@ STEPS: dict[Callable[[argparse.Namespace], int | None], str] = {
     text: "name output --source --limit",
     parse: "text model output --limit",
     package: "model output --name --version",
+    english: "masc craft model output",
     bundle: "model origin output",
 }
 _TYPES: dict[str, Callable] = {"name": str, "version": str, "source": unquoted, "limit": limit}
