@@ -47,7 +47,9 @@ def text(options: argparse.Namespace) -> None:
     else:
         _warn_of_no_text(options.name)
         paragraphs = iter([*read_lines(SAMPLE)] * 3)  # what occurs less often is not counted
-    words = 0
+    skipped = words = 0
+    while skipped < options.skip and (paragraph := next(paragraphs, None)) is not None:
+        skipped += count_words(paragraph)
     with open_output(options.output) as out:
         for paragraph in paragraphs:
             print(paragraph, file=out)
@@ -159,13 +161,19 @@ def limit(argument: str) -> int:
 
 STEPS: dict[Callable[[argparse.Namespace], int | None], str] = {
     corpus: "name output --source --limit",
-    text: "name output --source --limit",
+    text: "name output --source --limit --skip",
     parse: "text model output --limit",
     package: "model output --name --version",
     english: "masc craft model output",
     bundle: "model origin output",
 }
-_TYPES: dict[str, Callable] = {"name": str, "version": str, "source": unquoted, "limit": limit}
+_TYPES: dict[str, Callable] = {
+    "name": str,
+    "version": str,
+    "source": unquoted,
+    "limit": limit,
+    "skip": limit,
+}
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -176,7 +184,7 @@ def main(arguments: list[str] | None = None) -> int:
         command.set_defaults(step=step)
         for name in names.split():
             command.add_argument(name, type=_TYPES.get(name.lstrip("-"), Path))
-        command.set_defaults(limit=0)
+        command.set_defaults(limit=0, skip=0)
     options = parser.parse_args(arguments)
     try:
         return options.step(options) or 0
