@@ -1,4 +1,8 @@
-"""How far the search is from the time that its reads of the weight table alone would take."""
+"""How far the search is from the time that its reads of the weight table alone would take.
+
+The floor takes every read to be of a random line of the table. Common features stay in the cache,
+so the search can beat it. The second floor takes every read to be from the cache.
+"""
 
 import shutil
 import subprocess
@@ -18,6 +22,7 @@ from spacy_srconst.pipeline.running import tree_pipes
 TITLE = "The search against its floor"
 USES_PEERS = False
 SENTENCES = 2000
+CACHED_BYTES = 256 << 10  # fits in a core's own cache
 
 
 @cache
@@ -51,6 +56,7 @@ def measure(contest) -> list[dict]:
                 "table_bytes": int(effort.table_bytes),
                 "seconds": effort.seconds,
                 "seconds_a_read": seconds_a_read(effort.table_bytes),
+                "seconds_a_cached_read": seconds_a_read(CACHED_BYTES),
             }
         )
     if not rows:
@@ -61,18 +67,13 @@ def measure(contest) -> list[dict]:
 def table(rows: list[dict]) -> str:
     cells = []
     for row in rows:
-        count, floor = row["sentences"], row["lookups"] * row["seconds_a_read"]
-        cells.append(
-            [
-                row["parser"],
-                f"{row['states'] / count:,.0f}",
-                f"{row['lookups'] / count:,.0f}",
-                f"{row['table_bytes'] / MEGABYTE:,.0f}",
-                f"{row['seconds_a_read'] * 1e9:.1f}",
-                f"{floor / count * 1e6:,.0f}",
-                f"{row['seconds'] / count * 1e6:,.0f}",
-                f"{row['seconds'] / floor:.1f} ×",
-            ]
+        states, lookups, seconds = (
+            row[name] / row["sentences"] for name in ("states", "lookups", "seconds")
         )
-    header = ["parser", "states a sentence", "look-ups a sentence", "table, MB", "ns a random read"]
-    return markdown([*header, "floor, µs", "search, µs", "against the floor"], cells)
+        cells.append([row["parser"], f"{states:,.0f}", f"{lookups:,.0f}", f"{seconds * 1e6:,.0f}"])
+        cells[-1].append(f"{row['table_bytes'] / MEGABYTE:,.0f}")
+        for read in row["seconds_a_read"], row["seconds_a_cached_read"]:
+            cells[-1] += [f"{read * 1e9:.1f}", f"{seconds / (lookups * read):.2f} ×"]
+    header = ["parser", "states a sentence", "look-ups", "search, µs", "table, MB"]
+    floors = ["ns a random read", "against that floor", "ns a cached read", "against that floor"]
+    return markdown([*header, *floors], cells)

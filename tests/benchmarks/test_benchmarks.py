@@ -101,7 +101,7 @@ def test_a_stored_result_is_still_read(scripts, tmp_path):
     (tmp_path / "floor.json").write_bytes(sample)
     scripts.report.write(tmp_path)
     # 20,000 look-ups a sentence at 5 ns each are 100 µs.
-    row = "| made-up | 200 | 20,000 | 64 | 5.0 | 100 | 250 | 2.5 × |"
+    row = "| made-up | 200 | 20,000 | 250 | 64 | 5.0 | 2.50 × | 1.0 | 12.50 × |"
     assert row in (tmp_path / "report.md").read_text("utf-8")
 
 
