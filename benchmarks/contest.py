@@ -11,6 +11,7 @@ from ours import Spec
 from turns import Runner, Sentence
 
 from spacy_srconst import read_trees
+from spacy_srconst.constituency.model import SETTINGS
 from spacy_srconst.pipeline.running import tree_pipes
 
 WARM_UP = 2000  # sentences; Java compiles as it runs
@@ -56,7 +57,7 @@ class Contest:
         for spec in rest:
             spec.load()  # a mistyped name must not wait for the peers' training
         if not first.variant and any("setting" in pipe.cfg for pipe in tree_pipes(self._first)):
-            specs = [*(Spec(first.model, setting) for setting in ours.SETTINGS), *rest]
+            specs = [*(Spec(first.model, setting) for setting in SETTINGS), *rest]
         self.entrants = own_entrants(specs)
 
     @cached_property

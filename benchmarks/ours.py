@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from spacy.language import Language
 from turns import Runner, Sentence, timed
 
+from spacy_srconst.constituency.model import SETTINGS
 from spacy_srconst.pipeline.running import load_pipeline, parse_words, tree_pipes
 from spacy_srconst.trees import Parse
 
 BUNDLED = "bundled"
-SETTINGS = ("fast", "balanced", "accurate")
 HELP = f"pipelines, or `{BUNDLED}`; MODEL@fast names a setting, and MODEL@100 a beam margin"
 
 

@@ -26,16 +26,18 @@ def trained_model(folder: Path) -> Path:
     return folder / "out" / "model-best"
 
 
-def prepare(folder: Path, train: Path, dev: Path, max_steps: int | None = None) -> Path:
-    """Train with spaCy's defaults on CoNLL-U files, which may be compressed, unless the folder
-    has a model already. Returns the model's folder."""
+def prepare(folder: Path, train: Path, dev: Path, max_steps: int = 5000) -> Path:
+    """Train on CoNLL-U files, which may be compressed, unless the folder has a model already.
+
+    All is as spaCy's defaults have it but `max_steps`, which there is 20,000. Returns the model's
+    folder.
+    """
     if not trained_model(folder).exists():
         for name, source in ("train.conllu", train), ("dev.conllu", dev):
             with open_output(folder / name) as out:
                 out.writelines(f"{line}\n" for line in read_lines(source))
         commands = [command.split() for command in _COMMANDS]
-        if max_steps is not None:
-            commands[-1] += ["--training.max_steps", str(max_steps)]
+        commands[-1] += ["--training.max_steps", str(max_steps)]
         for command in commands:
             command = [sys.executable, "-m", "spacy", *command]
             subprocess.run(command, cwd=folder, check=True, stdout=sys.stderr)

@@ -77,7 +77,7 @@ def _watch(load: Callable[[], Language], texts: Sequence[str]) -> list[dict]:
     }
     _run(nlp, texts)
     sizes = {"alone_bytes": memory.resident() - before}
-    sizes["stored_bytes"] = sum(len(pipe.to_bytes()) for _, pipe in nlp.pipeline)
+    sizes["stored_bytes"] = sum(len(pipe.to_bytes()) for _, pipe in nlp.components)
     rows = []
     for way, pages in ways.items():
         private, shared = zip(*pages, strict=True)
