@@ -166,3 +166,18 @@ def test_a_bad_argument_is_named(arguments, message):
 def test_a_missing_file_is_a_model_error(tmp_path):
     with pytest.raises(ModelError, match="absent"):
         ShiftReduceParser.read(tmp_path / "absent")
+
+
+@pytest.mark.parametrize(("setting", "margin"), [("fast", 20), ("balanced", 40), ("accurate", 80)])
+def test_a_setting_scales_the_models_margin_unless_a_margin_is_given(setting, margin):
+    parser = dataclasses.replace(sample_parser(), beam_margin=40.0)
+    assert parser.parse(SENTENCES, setting=setting) == parser.parse(SENTENCES, beam_margin=margin)
+    states = {m: parser.effort(SENTENCES, beam_margin=m).states for m in (20, 40, 80)}
+    assert states[20] < states[40] < states[80]
+    assert parser.effort(SENTENCES, setting=setting).states == states[margin]
+    assert parser.effort(SENTENCES, setting=setting, beam_margin=20).states == states[20]
+
+
+def test_an_unknown_setting_is_refused():
+    with pytest.raises(SrconstError, match="one of fast, balanced, accurate, not 'best'"):
+        sample_parser().parse(SENTENCES, setting="best")

@@ -1,5 +1,6 @@
 """The `sr_constituency` component."""
 
+import os
 import pickle
 
 import pytest
@@ -221,3 +222,28 @@ def test_a_model_whose_attribute_function_is_missing_says_so():
     data = train_with_hook({"@misc": "tests.gerunds.v1"}).get_pipe(NAME).to_bytes()
     with pytest.raises(ModelError, match="attribute 'gerund', which is code of your own"):
         spacy.blank(LANGUAGE).add_pipe(NAME).from_bytes(data)
+
+
+def test_the_setting_reaches_the_search_and_a_bad_one_is_refused(monkeypatch):
+    nlp, margins = loaded(setting="fast"), []
+    parser = nlp.get_pipe(NAME).parser
+    parser.beam_margin, decode = 50.0, parser.model.decode
+    monkeypatch.setattr(parser.model, "decode", lambda *a: margins.append(a[2]) or decode(*a))
+    nlp("We left.")
+    assert margins == [25]
+    with pytest.raises(SrconstError, match="setting must be one of"):
+        loaded(setting="quick")
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
+def test_the_bundled_model_is_loaded_before_a_fork_so_that_workers_share_it(monkeypatch):
+    read = []
+    monkeypatch.setattr(bundled, "_read", lambda: read.append(os.getpid()))
+    nlp = spacy.blank("en")
+    nlp.add_pipe(NAME)
+    assert not read
+    if not (child := os.fork()):
+        os._exit(0)
+    os.waitpid(child, 0)
+    assert set(read) == {os.getpid()}
