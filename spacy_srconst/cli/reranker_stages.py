@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..pipeline import configs
 from ..resources.shards import checksum
 from ..resources.sources import regular_files
-from .stages import Stages, _is_needed, _key, _say
+from .stages import Stages, is_needed, key_of, say
 
 # Each of these [paths] is a pipeline, null to train one with this config, or false for none.
 _BASES = {"parser": "default", "latent": "latent"}
@@ -42,7 +42,7 @@ class RerankerStages(Stages):
             configs.set_path(config, "folds", self.work / "folds")
         self._train(config, options.output)
         if self.work.exists():
-            _say(f"{self.work} holds what a second run need not make again. It can be deleted.")
+            say(f"{self.work} holds what a second run need not make again. It can be deleted.")
 
     def _sources(self) -> dict[str, str]:
         """The component that is taken from each of the paths of _BASES."""
@@ -70,8 +70,8 @@ class RerankerStages(Stages):
         configs.set_path(config, "dev", self.dev)
         taught = [given[n] for n in ("max_words", "parser", "teacher", "teacher_words")]
         from_text = text and [checksum(regular_files(text)), taught]
-        folder = self.work / f"{name}-{_key(self._training_key(config), from_text)}"
-        if _is_needed(folder, f"Training a base parser with {source.name}"):
+        folder = self.work / f"{name}-{key_of(self._training_key(config), from_text)}"
+        if is_needed(folder, f"Training a base parser with {source.name}"):
             own = {"output": folder, "work": self.work, "text": text}
             options = argparse.Namespace(**{**given, **own})
             Stages(config, source, self.train, self.dev, options).run()

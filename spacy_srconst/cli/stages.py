@@ -51,7 +51,7 @@ class Stages:
             raise InputError(f"{self.source.name} needs --text FILES, or --paths.{needed[0]}.")
         self._train(self.config, self.options.output)
         if self.options.text:
-            _say(f"{self.work} holds what was made from the text. It can be deleted.")
+            say(f"{self.work} holds what was made from the text. It can be deleted.")
 
     def _learn_from_text(self) -> None:
         options = self.options
@@ -86,7 +86,7 @@ class Stages:
             made.update({name: folder / file for name, file in _LISTS.items()})
         for name in self.wanted:
             configs.set_path(self.config, name, made[name])
-        _say("Training on the treebank and what the text taught.")
+        say("Training on the treebank and what the text taught.")
 
     def _first_parser(self) -> Path:
         """The config's own parser, less the features that wait for the text."""
@@ -100,7 +100,7 @@ class Stages:
             for name in [n for n in features if any(_uses(features[n], p) for p in self.wanted)]:
                 del features[name]
         folder = self.work / f"first-{self._training_key(config)}"
-        if _is_needed(folder, "Training a first pipeline on the treebank"):
+        if is_needed(folder, "Training a first pipeline on the treebank"):
             self._train(config, folder)
         return folder
 
@@ -109,7 +109,7 @@ class Stages:
         if config["paths"].get("checkpoint", "") is None:
             checkpoint = self.work / f"checkpoint-{self._training_key(config)}.srconst"
             if checkpoint.exists():
-                _say(f"Resuming from {checkpoint}.")
+                say(f"Resuming from {checkpoint}.")
             config = config.copy()
             configs.set_path(config, "checkpoint", checkpoint)
         train_pipeline(config, output, self.source, forget=["checkpoint"] if checkpoint else [])
@@ -119,26 +119,26 @@ class Stages:
                 self.work.rmdir()
 
     def _parse(self, model: str | Path, max_words: int | None) -> Path:
-        key = _key(self.text_key, PipelineParser.open(model).checksum, max_words)
+        key = key_of(self.text_key, PipelineParser.open(model).checksum, max_words)
         folder = self.work / f"parsed-{key}"
-        _say(f"Running {model} over the text.")
+        say(f"Running {model} over the text.")
         given = {"model": model, "max-words": max_words, "encoding": self.options.encoding}
         self._call(parse_corpus, [*self.text, folder], given)
         return folder
 
     def _clusters(self, parser: str | Path) -> Path:
         """From all of the text, since it need not be parsed."""
-        key = _key(self.text_key, PipelineParser.open(parser).checksum)
+        key = key_of(self.text_key, PipelineParser.open(parser).checksum)
         path = self.work / f"clusters-{key}.paths"
-        if _is_needed(path, "Clustering the words"):
+        if is_needed(path, "Clustering the words"):
             given = {"model": parser, "input": "text", "encoding": self.options.encoding}
             self._call(clusters, [*self.text, path], given)
         return path
 
     def _lists(self, parsed: Path) -> Path:
-        folder = self.work / f"lists-{_key(parsed.name, checksum(list_files(self.train)))}"
+        folder = self.work / f"lists-{key_of(parsed.name, checksum(list_files(self.train)))}"
         last = folder / list(_LISTS.values())[-1]
-        if _is_needed(last, "Counting dependencies"):
+        if is_needed(last, "Counting dependencies"):
             self._call(resources, [parsed, folder], {"clusters": 0, "exclude": self._train_trees()})
         return folder
 
@@ -170,7 +170,7 @@ class Stages:
         for name, path in paths.items():
             if isinstance(path, str) and Path(path).exists():
                 paths[name] = checksum(list_files(path))
-        return _key({**config, "paths": paths})
+        return key_of({**config, "paths": paths})
 
 
 def _feature_blocks(config: Config) -> list[dict[str, Any]]:
@@ -182,16 +182,16 @@ def _uses(block: Any, path: str) -> bool:
     return any(f"${{paths{mark}{path}}}" in json.dumps(block) for mark in ".:")
 
 
-def _key(*parts: Any) -> str:
+def key_of(*parts: Any) -> str:
     text = json.dumps([__version__, parts], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
-def _is_needed(result: Path, doing: str) -> bool:
+def is_needed(result: Path, doing: str) -> bool:
     is_done = result.exists()
-    _say(f"{doing}: already done, in {result}." if is_done else f"{doing}.")
+    say(f"{doing}: already done, in {result}." if is_done else f"{doing}.")
     return not is_done
 
 
-def _say(message: str) -> None:
+def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)

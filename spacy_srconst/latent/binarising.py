@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..trees.parse import NO_HEAD, Parse
+from .restoring import build_tree
 
 LABEL, HIDDEN, TAG, ROOT, NOTHING = range(5)
 
@@ -67,23 +68,4 @@ def _closing_order(span: tuple[int, int]) -> tuple[int, int]:
 
 def restore(rules: Sequence[Rule], score: float = 0.0) -> Parse:
     """The tree that has these rules in pre-order."""
-    tags: list[str] = []
-    labels: list[str] = []
-    spans: list[int] = []
-    unfinished: list[list[int]] = []  # children still to come, first phrase, phrase after the last
-    for (kind, name), left, right, note in rules:
-        if left != NO_SYMBOL:
-            names = (name, *note) if kind == LABEL else ()
-            children = 1 if right == NO_SYMBOL else 2
-            unfinished.append([children, len(labels), len(labels) + len(names)])
-            labels += names
-            spans += (len(tags), 0, NO_HEAD) * len(names)
-            continue
-        tags.append(name)
-        while unfinished:
-            unfinished[-1][0] -= 1
-            if unfinished[-1][0]:
-                break
-            for phrase in range(*unfinished.pop()[1:]):
-                spans[3 * phrase + 1] = len(tags)
-    return Parse(tags, labels, spans, score)
+    return Parse(*build_tree(list(rules), LABEL, NOTHING, NO_HEAD), score)

@@ -8,9 +8,12 @@ under all the grammars (Petrov 2010).
 import os
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
+from ..engine.detours import detours
 from ..trees.parse import NO_HEAD, Parse
 from .binarising import LABEL, ROOT, restore
 from .chart import Chart
@@ -50,19 +53,20 @@ class Decoder:
         self, chart: Chart, words: Sequence[str], tags: Sequence[str] | None, search: Search
     ) -> list[Parse]:
         """At least one tree, whatever the words. A sentence that had to be cut gets just one."""
-        n_best, threshold, max_length = search.n_best, search.threshold, search.max_length
+        max_length = search.max_length
         if len(words) <= max_length:
-            if parses := self._parse_whole(chart, words, tags, n_best, threshold):
+            if parses := self._parse_whole(chart, words, tags, search):
                 return parses
             self.events["no tree"] += 1
         else:
             self.events["over-long"] += 1
         longest = max(1, min(PIECE_LENGTH, max_length, len(words) - 1))
         waiting, pieces = _cut(words, 0, len(words), longest)[::-1], []
+        single = replace(search, n_best=1)
         while waiting:
             start, end = waiting.pop()
             given = tags[start:end] if tags else None
-            if parses := self._parse_whole(chart, words[start:end], given, 1, threshold):
+            if parses := self._parse_whole(chart, words[start:end], given, single):
                 pieces.append(parses[0])
             elif end - start > 1:
                 waiting += _cut(words, start, end, (end - start + 1) // 2)[::-1]
@@ -73,23 +77,25 @@ class Decoder:
         return [_join(pieces, self.top_labels)]
 
     def _parse_whole(
-        self,
-        chart: Chart,
-        words: Sequence[str],
-        tags: Sequence[str] | None,
-        n_best: int,
-        threshold: float,
+        self, chart: Chart, words: Sequence[str], tags: Sequence[str] | None, search: Search
     ) -> list[Parse]:
+        threshold = search.threshold
         if not self._search(chart, self.lexicon.entries(words, tags), threshold):
             self.events["second try"] += 1
             entries = self.lexicon.entries(words, tags, any_tag=True)
             if not self._search(chart, entries, threshold * WIDER):
                 return []
         forest = chart.forest
-        best = (
-            [forest.best_rules()] if n_best == 1 else best_derivations(forest.list_edges(), n_best)
-        )
-        return [restore([self.rules.rules[r] for r in rules], score) for rules, score in best]
+        if search.n_best == 1:
+            best = [forest.best_rules()]
+        elif search.varied:
+            numbers, bounds, scores = detours(*forest.edge_arrays(), search.n_best)
+            rule_lists = (numbers[start:end].tolist() for start, end in pairwise(bounds))
+            best = list(zip(rule_lists, scores, strict=True))
+        else:
+            best = best_derivations(forest.list_edges(), search.n_best)
+        rule_of = self.rules.rules.__getitem__
+        return [restore(list(map(rule_of, rules)), score) for rules, score in best]
 
     def _search(self, chart: Chart, entries: list[Entries], threshold: float) -> bool:
         """Leave scored edges in the chart's forest. Returns whether they hold a tree."""

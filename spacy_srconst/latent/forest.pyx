@@ -135,6 +135,21 @@ cdef class Forest:
                 found.append((parent, edge.rule, edge.left, edge.right, edge.score))
         return found
 
+    def edge_arrays(self):
+        """The edges and their scores, as `engine.detours` takes them."""
+        all_rows, all_scores = np.empty((self.n_edges, 4), np.intc), np.empty(self.n_edges)
+        cdef int[:, ::1] rows = all_rows
+        cdef double[::1] scores = all_scores
+        cdef Edge* edge
+        cdef int parent, index
+        for parent in range(1, self.n_nodes):
+            for index in range(self.nodes[parent].first_edge, self.nodes[parent].end_edge):
+                edge = &self.edges[index]
+                rows[index, 0], rows[index, 1] = parent, edge.rule
+                rows[index, 2], rows[index, 3] = edge.left, edge.right
+                scores[index] = edge.score
+        return all_rows, all_scores
+
     def best_rules(self):
         """The rules, in pre-order, of the tree whose edges score most. And that score."""
         cdef double[::1] totals = np.zeros(self.n_nodes)

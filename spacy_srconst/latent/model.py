@@ -47,6 +47,8 @@ class LatentParser:
         sentences: Sequence[Sequence[str]],
         tags: Sequence[Sequence[str]] | None = None,
         search: Search | None = None,
+        *,
+        heads: bool = True,
     ) -> list[list[Parse]]:
         """Each sentence's trees, best first. A given tag is kept if the grammar knows it."""
         search, decoder = search or Search(), self.decoder
@@ -60,7 +62,7 @@ class LatentParser:
             for index in waiting:
                 words, given = sentences[index], tags[index] if tags else None
                 parses = decoder.parse(chart, words, given, search)
-                results[index] = [self._with_heads(words, parse) for parse in parses]
+                results[index] = [self._with_heads(words, p) for p in parses] if heads else parses
 
         n_threads = min(search.n_threads, len(sentences))
         if n_threads <= 1:

@@ -19,6 +19,7 @@ class Search:
     threshold: float = 3e-4
     max_length: int = 200
     n_threads: int = 1
+    varied: bool = False  # in place of the n best trees, the best one through each edge
 
     def __post_init__(self) -> None:
         _check(self, ["n_best", "n_threads"], 1, whole=True)

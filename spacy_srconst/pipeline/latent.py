@@ -32,9 +32,9 @@ class LatentPipe(TreePipe):
         super().__init__(vocab, name, nlp=nlp, **settings)
         self.parser: LatentParser | None = None
         self._trainer: Trainer | None = None
-        self._search(), self._training()  # a bad setting is refused now, not after hours
+        self.search(), self._training()  # a bad setting is refused now, not after hours
 
-    def _search(self) -> Search:
+    def search(self) -> Search:
         return Search(**{f.name: self.cfg[f.name] for f in fields(Search) if f.name in self.cfg})
 
     def _training(self) -> Training:
@@ -49,7 +49,7 @@ class LatentPipe(TreePipe):
     ) -> list[list[Parse]]:
         if self.parser is None:
             raise ModelError(_UNTRAINED)
-        return self.parser.parse(sentences, tags, self._search())
+        return self.parser.parse(sentences, tags, self.search())
 
     def initialize(
         self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
@@ -63,7 +63,7 @@ class LatentPipe(TreePipe):
 
     def _start(self, gold: list[Sentence]) -> Trainer:
         training = self._training()
-        trainer = Trainer(gold, training, self._search().n_threads)
+        trainer = Trainer(gold, training, self.search().n_threads)
         earlier, source = self.parser, "The component"
         if training.checkpoint and Path(training.checkpoint).exists():
             saved = LatentParser.read(training.checkpoint)

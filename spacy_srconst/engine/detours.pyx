@@ -1,0 +1,116 @@
+"""Varied derivations of a hypergraph: the best one, and the best one through each other edge.
+
+The n best derivations of a long sentence are mostly combinations of the same few doubts. Each of
+these instead brings an edge of its own, and its score is that edge's max-marginal.
+"""
+
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t
+
+import numpy as np
+
+cdef enum:  # an edge's columns
+    PARENT
+    LABEL
+    LEFT
+    RIGHT
+
+
+def detours(const int32_t[:, ::1] edges, const double[::1] scores, int limit):
+    """Up to `limit` derivations, best first, as (labels, bounds, scores).
+
+    An edge is (parent, label, left, right), and edges are sorted by parent. Children have smaller
+    numbers than their parent, 0 is no child, and the last parent is the root. No node may stand
+    twice in a derivation. Derivation i is `labels[bounds[i] : bounds[i + 1]]`, in pre-order and
+    without the negative ones.
+    """
+    cdef int n_nodes = count_nodes(edges, scores)
+    cdef double[::1] inside = np.full(n_nodes, -INFINITY), outside = np.full(n_nodes, -INFINITY)
+    cdef int32_t[::1] best = np.full(n_nodes, -1, np.int32), above = np.full(n_nodes, -1, np.int32)
+    all_through = np.full(edges.shape[0], -INFINITY)
+    cdef double[::1] through = all_through
+    cdef int edge, node, child, side, root = n_nodes - 1
+    cdef double total
+    inside[0] = outside[root] = 0
+    for edge in range(edges.shape[0]):
+        node = edges[edge, PARENT]
+        total = scores[edge] + inside[edges[edge, LEFT]] + inside[edges[edge, RIGHT]]
+        if total > inside[node]:
+            inside[node], best[node] = total, edge
+    for edge in range(edges.shape[0] - 1, -1, -1):
+        node = edges[edge, PARENT]
+        total = scores[edge] + inside[edges[edge, LEFT]] + inside[edges[edge, RIGHT]]
+        total += outside[node]
+        if edge != best[node] or node == root:
+            through[edge] = min(total, inside[root])
+        for side in range(LEFT, RIGHT + 1):
+            child = edges[edge, side]
+            if child and total - inside[child] > outside[child]:
+                outside[child], above[child] = total - inside[child], edge
+    if best[root] < 0:
+        raise ValueError("the root has no derivation")
+
+    through[best[root]] = INFINITY  # first, even among equals
+    taken = np.flatnonzero(all_through > -INFINITY)
+    taken = taken[np.argsort(-all_through[taken], kind="stable")[:max(limit, 1)]]
+    through[best[root]] = inside[root]
+    all_labels = np.empty(n_nodes, np.int32)
+    cdef int32_t[::1] labels = all_labels, chosen = best.copy(), stack = np.empty(n_nodes, np.int32)
+    cdef int64_t size = 0
+    bounds = [0]
+    for edge in taken.tolist():
+        if size + n_nodes > labels.shape[0]:
+            labels = all_labels = np.resize(all_labels, 2 * size + n_nodes)
+        choose_path(edges, above, edge, chosen, None)
+        size += walk(edges, chosen, stack, &labels[size])
+        choose_path(edges, above, edge, chosen, best)
+        bounds.append(size)
+    return all_labels[:size], bounds, all_through[taken].tolist()
+
+
+cdef int count_nodes(const int32_t[:, ::1] edges, const double[::1] scores) except -1:
+    cdef int edge, parent = 1
+    if edges.shape[1] != 4 or not 0 < edges.shape[0] == scores.shape[0]:
+        raise ValueError("there must be edges, each of four numbers and with a score")
+    for edge in range(edges.shape[0]):
+        if edges[edge, PARENT] < parent:
+            raise ValueError("the edges are not sorted by parent")
+        parent = edges[edge, PARENT]
+        if not (0 <= edges[edge, LEFT] < parent and 0 <= edges[edge, RIGHT] < parent):
+            raise ValueError("a child does not come before its parent")
+        if not -1e100 < scores[edge] < 1e100:
+            raise ValueError("a score is not finite")
+    return parent + 1
+
+
+cdef void choose_path(
+    const int32_t[:, ::1] edges, int32_t[::1] above, int edge, int32_t[::1] chosen,
+    int32_t[::1] instead,
+) noexcept:
+    """Choose the edges from this one up to the root, or put back those of `instead`."""
+    cdef int node
+    while edge >= 0:
+        node = edges[edge, PARENT]
+        chosen[node] = edge if instead is None else instead[node]
+        edge = above[node]
+
+
+cdef int walk(
+    const int32_t[:, ::1] edges, int32_t[::1] chosen, int32_t[::1] stack, int32_t* labels
+) except -1:
+    cdef int edge, side, n_labels = 0, n_seen = 1, depth = 1
+    stack[0] = chosen.shape[0] - 1
+    while depth:
+        depth -= 1
+        edge = chosen[stack[depth]]
+        if edges[edge, LABEL] >= 0:
+            labels[n_labels] = edges[edge, LABEL]
+            n_labels += 1
+        for side in range(RIGHT, LEFT - 1, -1):
+            if edges[edge, side]:
+                n_seen += 1
+                if n_seen >= chosen.shape[0]:
+                    raise ValueError("a node stands twice in a derivation")
+                stack[depth] = edges[edge, side]
+                depth += 1
+    return n_labels

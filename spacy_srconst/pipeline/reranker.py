@@ -1,0 +1,234 @@
+"""The `constituency_reranker` component."""
+
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+from spacy.training import Example
+from spacy.vocab import Vocab
+
+from ..constituency.model import check_search
+from ..engine.container import read_file
+from ..engine.space import load_features
+from ..errors import InputError, ModelError
+from ..latent.model import LatentParser
+from ..latent.settings import Search
+from ..progress import progress_bar
+from ..reranking.draft import WORD_LIMIT
+from ..reranking.features import PartFeatures
+from ..reranking.folds import Folds
+from ..reranking.forest import MAX_PARSERS
+from ..reranking.model import KIND, Reranker
+from ..reranking.settings import RerankerSettings
+from ..reranking.sources import Listing, Parser, checksum_of, kind_of
+from ..reranking.templates import default_features, with_resources
+from ..reranking.training import RerankerTrainer, Sentence, make_lessons
+from ..reranking.tuning import DevSet
+from ..trees import Parse, Tree
+from ..trees.heads import guess_head_rules, load_head_rules
+from .base import TreePipe
+from .corpus import read_gold_docs
+from .gold import gold_parses
+from .latent import LatentPipe
+from .learning import feature_sets, not_initialised, training_examples
+from .parser import ShiftReducePipe
+from .saving import MODEL_FILE
+
+_NO_MODEL = b"untrained\n"  # not empty, so that a file cut to nothing counts as damaged
+_TRAIN = "`srconst train TRAIN DEV OUT --config reranker`"
+
+
+class RerankerPipe(TreePipe):
+    """Asks the parsers before it for candidates, whether or not they are enabled."""
+
+    reranks = True
+
+    def __init__(
+        self, vocab: Vocab, name: str, *, nlp: Language | None = None, **settings: Any
+    ) -> None:
+        super().__init__(vocab, name, nlp=nlp, **settings)
+        check_search(None, None, settings["n_threads"], settings["n_best"])
+        self._listing()
+        self._features = feature_sets(settings["features"], default_features())
+        self._settings = RerankerSettings.from_config(settings["learning"])
+        self._reranker: Reranker | None = None
+        self._trainer: RerankerTrainer | None = None
+        self._dev: DevSet | None = None
+        self._n_trees = 0
+        self._checked: list[Parser] = []
+
+    @property
+    def reranker(self) -> Reranker:
+        """While training, this is the averaged model so far, tuned on dev."""
+        if self._reranker is None:
+            if self._trainer is None or self._dev is None:
+                raise ModelError(
+                    f"{self.name} has no model, and none is bundled. Train one with {_TRAIN}."
+                )
+            self._reranker = self._dev.tune(self._trainer.reranker(self._dev.bases))
+        return self._reranker
+
+    @property
+    def tags(self) -> Sequence[str]:
+        return self._base_pipes()[0].tags
+
+    def _listing(self) -> Listing:
+        return Listing(*(self.cfg[name] for name in ("n_candidates", "beam_width", "beam_margin")))
+
+    def _base_pipes(self) -> list[ShiftReducePipe | LatentPipe]:
+        pipes = [pipe for _, pipe in self.nlp.components] if self.nlp else []
+        earlier = pipes[: pipes.index(self)] if self in pipes else []
+        found = [pipe for pipe in earlier if isinstance(pipe, ShiftReducePipe | LatentPipe)]
+        if not 0 < len(found) <= MAX_PARSERS:
+            raise ModelError(
+                f"{self.name} comes after {len(found) or 'no'} parser{'s' * bool(found)}. Put one"
+                " or two before it in the pipeline: sr_constituency, latent_constituency or both."
+            )
+        return found
+
+    def _parsers(self) -> list[Parser]:
+        parsers: list[Parser] = []
+        for pipe in self._base_pipes():
+            if pipe.parser is None:
+                raise ModelError(f"{self.name} comes after {pipe.name}, which is not trained.")
+            parsers.append(pipe.parser)
+        return parsers
+
+    def _check(self, parsers: list[Parser]) -> None:
+        if parsers == self._checked:
+            return
+        kinds, bases = [kind_of(parser) for parser in parsers], self.reranker.bases
+        if kinds != (wanted := [base.kind for base in bases]):
+            raise ModelError(
+                f"{self.name} was trained for a {' and then a '.join(wanted)}, but comes after a"
+                f" {' and then a '.join(kinds)}. Put those before it, or train it anew: {_TRAIN}."
+            )
+        for parser, base in zip(parsers, bases, strict=True):
+            if checksum_of(parser) != base.checksum:
+                warnings.warn(
+                    f"{self.name} was trained for another {base.kind} than the one before it, and"
+                    f" may choose worse trees. Tune it to this one with {_TRAIN} and the options"
+                    " --paths.parser, --paths.latent and --paths.reranker.",
+                    stacklevel=2,
+                )
+        self._checked = parsers
+
+    def parse_sentences(
+        self, sentences: list[list[str]], tags: list[list[str]] | None
+    ) -> list[list[Parse]]:
+        parsers = self._parsers()
+        self._check(parsers)
+        return self.reranker.parse(
+            parsers, sentences, tags, self._listing(), self._search(), self.cfg["n_best"]
+        )
+
+    def _search(self) -> Search:
+        """A latent grammar prunes as its own component says."""
+        own = [pipe.search() for pipe in self._base_pipes() if isinstance(pipe, LatentPipe)]
+        return replace([*own, Search()][0], n_threads=self.cfg["n_threads"])
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        dev: Path | None = None,
+        n_folds: int = 5,
+        folds: Path | None = None,
+        jackknifed: Path | None = None,
+        head_rules: str | None = None,
+        resources: bool = True,
+        reranker: Path | None = None,
+    ) -> None:
+        """Jackknife the parsers before it, which must be trained, and start from nothing.
+
+        `folds` is a folder that keeps each fold's candidates. With `reranker`, a saved pipeline,
+        nothing is learned: its reranker is only tuned to these parsers, on the trees of `dev`.
+        """
+        examples = training_examples(get_examples)
+        if examples is None:
+            return
+        if dev is None:
+            raise InputError(
+                f"{self.name} needs trees that its parsers have not seen. Set dev in"
+                f" [initialize.components.{self.name}]."
+            )
+        parsers, listing = self._parsers(), self._listing()
+        earlier = reranker and self._read(reranker)
+        docs = read_gold_docs(self.vocab, dev)
+        dev_sentences = _not_too_long(pair for doc in docs for pair in gold_parses(doc))
+        self._dev = DevSet(parsers, dev_sentences, listing, self._search())
+        self._trainer, self._reranker, self._checked = None, None, []
+        if earlier:
+            self._reranker = self._dev.tune(earlier)
+            return
+        trees = [pair for example in examples for pair in gold_parses(example.reference)]
+        self._n_trees, sentences = len(trees), _not_too_long(trees)
+        del examples
+        if head_rules:
+            rules = load_head_rules(head_rules)
+        else:
+            rules = guess_head_rules(Tree.from_parse(*sentence) for sentence in sentences)
+        features = self._load_features(parsers if resources else [])
+        each = [Folds(p, sentences, rules, listing, n_folds, folds, jackknifed) for p in parsers]
+        lessons = (
+            lesson
+            for (start, end), *lists in zip(each[0].bounds, *each, strict=True)
+            for lesson in make_lessons(sentences[start:end], lists, rules, self._settings)
+        )
+        self._trainer = RerankerTrainer(lessons, len(parsers), features, rules, self._settings)
+
+    def _load_features(self, lenders: list[Parser]) -> PartFeatures:
+        data = load_features(self._features)
+        for parser in [p for p in lenders if not isinstance(p, LatentParser)][:1]:
+            data = with_resources(data, parser.model.features.data)
+        return PartFeatures(data)
+
+    def _read(self, pipeline: Path) -> Reranker:
+        file = Path(pipeline, self.name, MODEL_FILE)
+        return Reranker.from_bytes(read_file(file, KIND), self._features, str(file))
+
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Any = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        """One pass over the forests of `initialize`. The loss is how many brought an update."""
+        losses = {} if losses is None else losses
+        losses.setdefault(self.name, 0.0)
+        if self._dev is None:
+            raise not_initialised(self.name)
+        n_trees = sum(len(gold_parses(example.reference)) for example in examples)
+        if self._trainer is None or not n_trees:
+            return losses
+        if n_trees != self._n_trees:
+            raise InputError(
+                f"{self.name} learns from all {self._n_trees} trees at once, but this batch has"
+                f' {n_trees}. Use the batcher "srconst.whole_epoch.v1", as reranker.cfg does.'
+            )
+        self._reranker = None
+        with progress_bar("Training the reranker", len(self._trainer), delay=1) as bar:
+            losses[self.name] += self._trainer.learn(bar.update)
+        return losses
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        has_model = self._reranker is not None or self._trainer is not None
+        return self.reranker.to_container().to_bytes() if has_model else _NO_MODEL
+
+    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "RerankerPipe":
+        is_empty = bytes_data == _NO_MODEL
+        self._reranker = None if is_empty else Reranker.from_bytes(bytes_data, self._features)
+        self._trainer, self._dev, self._checked = None, None, []
+        return self
+
+
+def _not_too_long(sentences: Iterable[Sentence]) -> list[Sentence]:
+    if kept := [sentence for sentence in sentences if len(sentence[0]) <= WORD_LIMIT]:
+        return kept
+    raise InputError(f"A reranker needs trees of at most {WORD_LIMIT:,} words to learn from.")
