@@ -5,22 +5,26 @@ import sys
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
+from typing import TypeVar
 
 from tqdm import tqdm
 
 from ..errors import InputError
 from ..files import STANDARD_STREAM, display_name, format_suffix, list_files, open_output
 from ..trees import Tree, read_trees
-from ..trees.conllu import parse_to_conllu
+from ..trees.conllu import ConlluSentence, is_conllu, parse_to_conllu, read_sentences
 from ..trees.heads import GUESS_FROM, guess_head_rules, load_head_rules
 
 FORMATS = ("mrg", "conllu", "spacy")
 
 _ERRORS_SHOWN = 20
+Item = TypeVar("Item")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("inputs", nargs="+", metavar="IN", help="bracket files or folders, or -")
+    parser.add_argument(
+        "inputs", nargs="+", metavar="IN", help="bracket or CoNLL-U files or folders, or -"
+    )
     parser.add_argument("output", metavar="OUT", help="a .spacy, .conllu or .mrg file, or -")
     parser.add_argument("--format", choices=FORMATS, help="default: OUT's suffix, and mrg for -")
     parser.add_argument(
@@ -59,6 +63,9 @@ def run(options: argparse.Namespace) -> None:
     files = list_files(options.inputs)
     if output != STANDARD_STREAM and Path(output).resolve() in map(Path.resolve, files):
         raise InputError(f"{output} is one of the inputs. Write to another file or folder.")
+    if is_conllu(files[0], options.encoding):
+        _convert_dependencies(read_sentences(files, options.encoding), kind, options)
+        return
     skipped = SkippedTrees()
     on_error = skipped if options.skip_bad else None
     trees: Iterable[Tree] = read_trees(files, options.encoding, on_error, keep_marks=kind == "mrg")
@@ -73,6 +80,20 @@ def run(options: argparse.Namespace) -> None:
     with tqdm(trees, "converting", unit=" trees", disable=not is_shown) as progress:
         count = _write(progress, output, kind)
     skipped.report()
+    _report(count, output)
+
+
+def _convert_dependencies(
+    sentences: Iterable[ConlluSentence], kind: str, options: argparse.Namespace
+) -> None:
+    if kind != "spacy" or options.head_rules or options.skip_bad:
+        raise InputError("CoNLL-U converts only to .spacy, and without --head-rules or --skip-bad")
+    from ..pipeline.arcs import write_docbin
+
+    _report(write_docbin(_at_least_one(sentences, options.inputs), options.output), options.output)
+
+
+def _report(count: int, output: str) -> None:
     if output != STANDARD_STREAM:
         print(f"Wrote {count:,} tree{'s' * (count > 1)} to {output}.", file=sys.stderr)
 
@@ -89,7 +110,7 @@ def _choose_format(options: argparse.Namespace) -> str:
     return kind
 
 
-def _at_least_one(trees: Iterable[Tree], inputs: list[str]) -> Iterator[Tree]:
+def _at_least_one(trees: Iterable[Item], inputs: list[str]) -> Iterator[Item]:
     tree = None
     for tree in trees:
         yield tree

@@ -3,20 +3,24 @@
 import argparse
 import json
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from spacy.language import Language
 from spacy.vocab import Vocab
 from tqdm import tqdm
 
 from ..errors import InputError
 from ..evaluation import score_parses
+from ..evaluation.attachments import score_attachments
 from ..files import STANDARD_STREAM, display_name, list_files, open_output
-from ..pipeline.corpus import read_gold_docs
+from ..pipeline.corpus import holds_dependencies, read_gold_arcs, read_gold_docs
 from ..pipeline.gold import gold_parses
-from ..pipeline.running import parse_words
+from ..pipeline.running import Result, parse_arcs, parse_words, parses_dependencies
 from ..trees import Parse, read_trees
 from ..trees.brackets import format_parse
+from ..trees.conllu import format_sentence
+from . import parse_dependencies
 from .model_options import add_model_arguments, load_model
 
 _FIGURES = {
@@ -26,13 +30,17 @@ _FIGURES = {
     "exact": "exact match",
     "tag_accuracy": "tag accuracy",
 }
+_NAMES = {**_FIGURES, "uas": "UAS", "las": "LAS"}
+_Outcome = tuple[dict[str, float], int, float]  # the figures, the sentences, the seconds
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("gold", metavar="GOLD", help="a bracket or .spacy file, a folder, or -")
+    parser.add_argument(
+        "gold", metavar="GOLD", help="a bracket, CoNLL-U or .spacy file, a folder, or -"
+    )
     parser.add_argument("--json", action="store_true", help="print the figures as JSON")
     parser.add_argument("-o", "--out-file", metavar="PATH", help="write the figures here instead")
-    parser.add_argument("--trees", metavar="PATH", help="also write the parsed trees, one a line")
+    parser.add_argument("--trees", metavar="PATH", help="also write the parsed trees")
     parser.add_argument("--encoding", metavar="E", help="where it is not UTF-8 or UTF-16")
     add_model_arguments(parser)
 
@@ -45,32 +53,61 @@ def run(options: argparse.Namespace) -> None:
             raise InputError(f"{path} holds the gold trees. Write to another file.")
     if options.trees == report_path:
         raise InputError("the trees and the figures would go to one place. Name a file for each.")
+    is_pipe = not files[0].is_file()  # which cannot be looked into first
+    if holds_dependencies(options.gold, options.encoding) or (
+        is_pipe and parses_dependencies(options.model)
+    ):
+        figures, count, seconds = _score_arcs(options)
+    else:
+        figures, count, seconds = _score_phrases(files, options)
+    speed = round(count / seconds, 1)
+    with open_output(report_path) as out:
+        if options.json:
+            report = {**figures, "sentences": count, "sentences_per_second": speed}
+            print(json.dumps(report, indent=2), file=out)
+        else:
+            out.writelines(f"{_NAMES[name]:14}{value:6.2f}\n" for name, value in figures.items())
+            print(f"{count:,} sentences, {speed:,.0f} a second", file=out)
+
+
+def _score_phrases(files: list[Path], options: argparse.Namespace) -> _Outcome:
     gold = [sentence for file in files for sentence in _read(file, options.encoding)]
-    if not gold:
-        raise InputError(f"there are no trees in {display_name(options.gold)}")
     sentences = [words for words, _ in gold]
-    nlp = load_model(options)
-    nlp(sentences[0][0])  # a model may load on first use, which is not parsing time
-    started = time.perf_counter()
-    progress = tqdm(
-        parse_words(nlp, sentences), "parsing", len(gold), False, unit=" sentences", disable=None
-    )
-    parses = list(progress)
-    seconds = time.perf_counter() - started
+    parses, seconds = _parse(sentences, load_model, parse_words, options)
     if options.trees:
         with open_output(options.trees) as out:
             for words, parse in zip(sentences, parses, strict=True):
                 print(format_parse(words, parse), file=out)
     scores = score_parses([parse for _, parse in gold], parses)
-    figures = {name: getattr(scores, name) for name in _FIGURES}
-    speed = round(len(gold) / seconds, 1)
-    with open_output(report_path) as out:
-        if options.json:
-            report = {**figures, "sentences": len(gold), "sentences_per_second": speed}
-            print(json.dumps(report, indent=2), file=out)
-        else:
-            out.writelines(f"{_FIGURES[name]:14}{value:6.2f}\n" for name, value in figures.items())
-            print(f"{len(gold):,} sentences, {speed:,.0f} a second", file=out)
+    return {name: getattr(scores, name) for name in _FIGURES}, len(gold), seconds
+
+
+def _score_arcs(options: argparse.Namespace) -> _Outcome:
+    gold = list(read_gold_arcs(options.gold, options.encoding))
+    sentences = [sentence.tree.words for sentence in gold]
+    found, seconds = _parse(sentences, parse_dependencies.load_model, parse_arcs, options)
+    test = [s._replace(multiwords=given.multiwords) for s, given in zip(found, gold, strict=True)]
+    if options.trees:
+        with open_output(options.trees) as out:
+            out.writelines(map(format_sentence, test))
+    return score_attachments(gold, test)._asdict(), len(gold), seconds
+
+
+def _parse(
+    sentences: list[list[str]],
+    load: Callable[[argparse.Namespace], Language],
+    parse: Callable[[Language, list[list[str]]], Iterator[Result]],
+    options: argparse.Namespace,
+) -> tuple[list[Result], float]:
+    if not sentences:
+        raise InputError(f"there are no trees in {display_name(options.gold)}")
+    nlp = load(options)
+    nlp(sentences[0][0])  # a model may load on first use, which is not parsing time
+    started = time.perf_counter()
+    progress = tqdm(
+        parse(nlp, sentences), "parsing", len(sentences), False, unit=" sentences", disable=None
+    )
+    return list(progress), time.perf_counter() - started
 
 
 def _read(file: Path, encoding: str | None) -> Iterator[tuple[list[str], Parse]]:

@@ -16,12 +16,19 @@ from ..errors import InputError
 from ..files import STANDARD_STREAM, atomic_path, list_files, open_output
 from ..pipeline import inputs, storage
 from ..pipeline.gold import sentence_doc
-from ..pipeline.running import BATCH_CHARACTERS, BATCH_WORDS, batches, run_batch
+from ..pipeline.running import (
+    BATCH_CHARACTERS,
+    BATCH_WORDS,
+    batches,
+    parses_dependencies,
+    run_batch,
+)
 from ..pipeline.sentences import write_starts
 from ..trees import Parse, Tree
 from ..trees.brackets import format_parse
 from ..trees.conllu import parse_to_conllu
 from ..trees.drawing.html import write_page
+from . import parse_dependencies
 from .model_options import add_model_arguments, at_least, load_model
 
 _NO_WORDS = storage.Record([], [], [Parse([], [], [])])
@@ -43,7 +50,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="running text (the default), or one sentence a line: as typed, split at spaces,"
         " or as word/TAG",
     )
-    parser.add_argument("--output", choices=(*_FORMATS, "html", "spacy"), default="brackets")
+    parser.add_argument(
+        "--output",
+        choices=(*_FORMATS, "html", "spacy"),
+        help="default: brackets, or conllu from a dependency parser",
+    )
     parser.add_argument(
         "-o", "--out-file", metavar="PATH", default=STANDARD_STREAM, help="default: standard output"
     )
@@ -61,7 +72,15 @@ def run(options: argparse.Namespace) -> None:
     if is_watched and options.output == "spacy":
         raise InputError("--output spacy is not text. Name a file with --out-file.")
     is_tagged = options.input == "tagged"
-    nlp = load_model(options, n_best=options.n_best, use_doc_tags=is_tagged or None)
+    has_arcs = parses_dependencies(options.model, alone=options.output != "conllu")
+    options.output = options.output or ("conllu" if has_arcs else "brackets")
+    if has_arcs and options.output not in (*parse_dependencies.FORMATS, "spacy"):
+        raise InputError(
+            f"{options.model} finds dependencies, and no phrases for --output {options.output}."
+            f" Give {', '.join(parse_dependencies.FORMATS)} or spacy."
+        )
+    load = parse_dependencies.load_model if has_arcs else load_model
+    nlp = load(options, n_best=options.n_best, use_doc_tags=is_tagged or None)
     work = (batch for file in files for batch in _read(nlp, file, options))
     # A bar would garble trees that go to the same terminal, or text that is typed there.
     is_typed = Path(STANDARD_STREAM) in files and sys.stdin.isatty()
@@ -71,7 +90,10 @@ def run(options: argparse.Namespace) -> None:
             _write_docs(nlp, work, progress, options.out_file)
             return
         with open_output(options.out_file) as out:
-            _write_text(_parse(nlp, work, progress, out, options.input != "text"), out, options)
+            if has_arcs:
+                parse_dependencies.write(_parse_arcs(nlp, work, progress, out), out, options.output)
+            else:
+                _write_text(_parse(nlp, work, progress, out, options.input != "text"), out, options)
 
 
 def _read(nlp: Language, path: Path, options: argparse.Namespace) -> Iterator[_Batch]:
@@ -108,6 +130,16 @@ def _parse(
         for records in run_batch(nlp, *batch, storage.load):
             progress.update(sum(len(record.words) for record in records or ()))
             yield from records or [_NO_WORDS] * keeps_lines
+        out.flush()
+
+
+def _parse_arcs(
+    nlp: Language, work: Iterable[_Batch], progress: tqdm, out: TextIO
+) -> Iterator[parse_dependencies.Spaced]:
+    for batch in work:
+        for sentences in run_batch(nlp, *batch, parse_dependencies.read_doc):
+            progress.update(sum(len(sentence.spaces) for sentence in sentences))
+            yield from sentences
         out.flush()
 
 

@@ -1,10 +1,12 @@
-"""`srconst parse-corpus`: a folder of text to shards of head-marked trees."""
+"""`srconst parse-corpus`: a folder of text to shards of head-marked trees or CoNLL-U."""
 
 import argparse
 import sys
 
 from tqdm import tqdm
 
+from ..pipeline.dependency_text import DependencyTextParser
+from ..pipeline.running import parses_dependencies
 from ..pipeline.unlabelled import PipelineParser
 from ..resources.corpus import SHARD_SIZE, Report, parse_corpus
 from ..resources.workers import Workers
@@ -41,7 +43,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     rules = load_head_rules(options.head_rules) if options.head_rules else None
-    parser = PipelineParser.open(options.model, options.beam_width, options.beam_margin)
+    dependencies = parses_dependencies(options.model)
+    kind = DependencyTextParser if dependencies else PipelineParser
+    parser = kind.open(options.model, options.beam_width, options.beam_margin)
     bar = tqdm(
         desc="parsing", total=options.max_words, unit=" words", unit_scale=True, disable=None
     )
@@ -66,6 +70,7 @@ def run(options: argparse.Namespace) -> int:
             head_rules=rules,
             workers=workers,
             on_progress=show,
+            dependencies=dependencies,
         )
     found = "tags" if parser.tags_only else "trees"
     print(

@@ -1,4 +1,4 @@
-"""`srconst train`: bracket files to a pipeline that `spacy.load` opens."""
+"""`srconst train`: a treebank to a pipeline that `spacy.load` opens."""
 
 import argparse
 import json
@@ -13,28 +13,41 @@ from thinc.api import Config
 from ..errors import InputError
 from ..files import display_name, list_files, open_output
 from ..pipeline import configs, segmenter
-from ..pipeline.corpus import read_gold_docs
+from ..pipeline.corpus import holds_dependencies, read_gold_arcs, read_gold_docs
 from ..pipeline.gold import gold_parses
 from ..pipeline.languages import ANY_LANGUAGE, guess_language
 from ..pipeline.training import check_replaceable
 from ..trees import read_trees
+from ..trees.conllu import format_sentence
 from .config_options import add_config_arguments
 from .counting import amount
-from .stages import Stages
+from .dependency_stages import DependencyStages
+from .reranker_stages import stages_for
 
 _GUESS_FROM = 500  # trees
-_SCORES = {"const_f": "F1", "const_tag_acc": "tag accuracy", "tag_acc": "tag accuracy"}
+# Without and with --text, for phrases and for dependencies.
+_CONFIGS = {False: ("default", "semisupervised"), True: ("dependency", "dependency-lm")}
+_PHRASE_PARSERS = ("sr_constituency", "latent_constituency", "constituency_reranker")
+_SCORES = {
+    "const_f": "F1",
+    "dep_las": "LAS",
+    "dep_uas": "UAS",
+    "const_tag_acc": "tag accuracy",
+    "tag_acc": "tag accuracy",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("train", metavar="TRAIN", help="a bracket or .spacy file, or a folder")
+    parser.add_argument(
+        "train", metavar="TRAIN", help="a bracket, CoNLL-U or .spacy file, or a folder"
+    )
     parser.add_argument("dev", metavar="DEV", help="the trees that choose the best epoch")
     parser.add_argument("output", metavar="OUT", type=Path, help="the folder for the pipeline")
     parser.add_argument(
         "--config",
         metavar="C",
-        help="a file, or default, baseline, semisupervised (the default with --text), latent or"
-        " tagger",
+        help="a file, or default, baseline, semisupervised (the default with --text), latent,"
+        " reranker, tagger, dependency (the default for CoNLL-U) or dependency-lm (with --text)",
     )
     parser.add_argument(
         "--lang", metavar="L", help="spaCy's code for the language (default: a guess)"
@@ -66,10 +79,10 @@ def run(options: argparse.Namespace) -> None:
     for name in ("max_words", "parser", "teacher", "teacher_words", "ray"):
         if getattr(options, name) and not options.text:
             raise InputError(f"--{name.replace('_', '-')} does nothing without --text.")
-    source = configs.find_config(
-        options.config or ("semisupervised" if options.text else "default")
-    )
+    has_arcs = holds_dependencies(options.train, options.encoding)
+    source = configs.find_config(options.config or _CONFIGS[has_arcs][bool(options.text)])
     config = configs.read_config(source, options.overrides)
+    has_arcs = _check_kind(config, has_arcs, source, options.train)
     if options.tagger_only:
         config = configs.tagger_config(config)
     # A pipeline's own config.cfg may be trained again in place, since it is written anew.
@@ -86,17 +99,37 @@ def run(options: argparse.Namespace) -> None:
     if options.code:
         configs.import_code(options.code)
     with tempfile.TemporaryDirectory() as scratch:
-        train = _readable(options.train, options.encoding, Path(scratch, "train.mrg"))
-        dev = _readable(options.dev, options.encoding, Path(scratch, "dev.mrg"))
-        words = _words(train, options.train, _GUESS_FROM)
-        _words(dev, options.dev)  # a bad tree is found now, not after the first epoch
+        suffix = ".conllu" if has_arcs else ".mrg"
+        train = _readable(options.train, options.encoding, Path(scratch, f"train{suffix}"))
+        dev = _readable(options.dev, options.encoding, Path(scratch, f"dev{suffix}"))
+        words = _words(train, options.train, has_arcs, _GUESS_FROM)
+        _words(dev, options.dev, has_arcs)  # a bad tree is found now, not after the first epoch
         configs.set_path(config, "train", train)
         configs.set_path(config, "dev", dev)
         _set_language(config, options, words)
-        Stages(config, source, train, dev, options).run()
+        (DependencyStages if has_arcs else stages_for(config))(
+            config, source, train, dev, options
+        ).run()
     scores = json.loads((options.output / "meta.json").read_bytes()).get("performance", {})
     shown = [f"{name} {100 * scores[key]:.2f}" for key, name in _SCORES.items() if scores.get(key)]
     print(f"Wrote {options.output}. On dev: {', '.join(shown) or 'no score'}.", file=sys.stderr)
+
+
+def _check_kind(config: Config, has_arcs: bool, source: Path, train: str) -> bool:
+    """Whether dependencies are learned from. A pipe, which is not looked into, suits the config."""
+    wants_arcs = configs.component(config, "sr_dependency") is not None
+    wants_phrases = any(configs.component(config, name) for name in _PHRASE_PARSERS)
+    if has_arcs and wants_phrases:
+        raise InputError(
+            f"{train} holds dependencies, but {source.name} learns phrases."
+            " Give --config dependency, or bracketed trees."
+        )
+    if wants_arcs and not has_arcs and not wants_phrases and list_files(train)[0].is_file():
+        raise InputError(
+            f"{source.name} learns dependencies, but {train} holds none."
+            " Give CoNLL-U, which `srconst convert` makes from bracketed trees."
+        )
+    return has_arcs or (wants_arcs and not wants_phrases)
 
 
 def _readable(path: str, encoding: str | None, copy: Path) -> Path:
@@ -105,13 +138,20 @@ def _readable(path: str, encoding: str | None, copy: Path) -> Path:
     if all(f.is_file() and (encoding is None or f.suffix == ".spacy") for f in files):
         return Path(path)
     with open_output(copy) as out:
-        out.writelines(f"{tree}\n" for tree in read_trees(files, encoding, keep_marks=True))
+        if copy.suffix == ".conllu":
+            out.writelines(map(format_sentence, read_gold_arcs(path, encoding)))
+        else:
+            out.writelines(f"{tree}\n" for tree in read_trees(files, encoding, keep_marks=True))
     return copy
 
 
-def _words(path: Path, name: str, limit: int | None = None) -> list[str]:
-    parses = chain.from_iterable(map(gold_parses, islice(read_gold_docs(Vocab(), path), limit)))
-    if words := [word for sentence, _ in parses for word in sentence]:
+def _words(path: Path, name: str, has_arcs: bool, limit: int | None = None) -> list[str]:
+    if has_arcs:
+        sentences = (sentence.tree.words for sentence in islice(read_gold_arcs(path), limit))
+    else:
+        docs = islice(read_gold_docs(Vocab(), path), limit)
+        sentences = (words for doc in docs for words, _ in gold_parses(doc))
+    if words := list(chain.from_iterable(sentences)):
         return words
     raise InputError(f"there are no trees in {display_name(name)}")
 

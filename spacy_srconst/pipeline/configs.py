@@ -77,8 +77,11 @@ def tagger_config(config: Config) -> Config:
     """A config for the stand-alone tagger that `config` would train inside its parser."""
     if component(config, "sr_tagger"):
         return config
-    if (name := component(config, "sr_constituency")) is None:
-        raise InputError("The config has neither sr_tagger nor sr_constituency, so no tagger.")
+    name = component(config, "sr_constituency") or component(config, "sr_dependency")
+    if name is None:
+        raise InputError(
+            "The config has neither sr_tagger nor sr_constituency nor sr_dependency, so no tagger."
+        )
     from ..tagging.training import TaggerSettings
 
     config, tagger = config.copy(), read_config("tagger")

@@ -1,4 +1,4 @@
-"""Training and evaluation examples from bracket files or `.spacy` files."""
+"""Training and evaluation examples from bracket, CoNLL-U or `.spacy` files."""
 
 import zlib
 from collections.abc import Callable, Iterator
@@ -16,7 +16,9 @@ from spacy.vocab import Vocab
 from ..errors import InputError
 from ..files import list_files
 from ..trees import read_trees
-from .gold import tree_to_doc
+from ..trees.conllu import ConlluSentence, is_conllu, read_sentences
+from .arcs import arcs_to_doc, read_arcs
+from .gold import has_gold_trees, tree_to_doc
 
 
 def create_treebank_reader(
@@ -42,8 +44,32 @@ def read_gold_docs(vocab: Vocab, path: str | Path, encoding: str | None = None) 
     for file in list_files([path]):
         if file.suffix == ".spacy":
             yield from _read_docbin(file).get_docs(vocab)
+        elif is_conllu(file, encoding):
+            yield from (arcs_to_doc(vocab, sentence) for sentence in read_sentences(file, encoding))
         else:
             yield from (tree_to_doc(vocab, tree) for tree in read_trees([file], encoding))
+
+
+def holds_dependencies(path: str | Path, encoding: str | None = None) -> bool:
+    """Whether a treebank has arcs and no phrases. Its first file decides."""
+    file = list_files([path])[0]
+    if file.suffix != ".spacy":
+        return is_conllu(file, encoding)
+    docs = islice(_read_docbin(file).get_docs(Vocab()), 1)
+    return any(doc.has_annotation("DEP") and not has_gold_trees(doc) for doc in docs)
+
+
+def read_gold_arcs(path: str | Path, encoding: str | None = None) -> Iterator[ConlluSentence]:
+    """The sentences of CoNLL-U and `.spacy` files."""
+    for file in list_files([path]):
+        if file.suffix != ".spacy":
+            yield from read_sentences(file, encoding)
+            continue
+        for number, doc in enumerate(_read_docbin(file).get_docs(Vocab()), 1):
+            try:
+                yield from read_arcs(doc)
+            except InputError as error:
+                raise InputError(f"{file}, Doc {number}: {error}") from None
 
 
 def _read_docbin(path: Path) -> DocBin:

@@ -1,4 +1,4 @@
-"""Running any pipeline that has a constituency component over any amount of text.
+"""Running any pipeline that has a parser of ours over any amount of text.
 
 nlp = load_pipeline(model, beam_width=4)
 for words, parse in parse_texts(nlp, paragraphs): ...
@@ -15,9 +15,12 @@ from spacy.tokens import Doc
 
 from ..errors import ModelError, SrconstError
 from ..files import MAX_LINE
+from ..trees.conllu import ConlluSentence
 from ..trees.parse import Parse
 from . import storage
+from .arcs import read_arcs
 from .base import TreePipe
+from .dependency import dependency_pipes
 from .gold import sentence_doc
 
 Item = TypeVar("Item")
@@ -42,8 +45,39 @@ def load_pipeline(model: str | Path | None = None, **settings: Any) -> Language:
         nlp.add_pipe(_COMPONENT, config=settings)
     else:
         nlp = _load(str(model), settings)
+        if not tree_pipes(nlp):
+            raise ModelError(
+                f"{model}: the pipeline has no constituency component, only {nlp.pipe_names}."
+                f' Add one with nlp.add_pipe("{_COMPONENT}") and save it, or use `srconst train`.'
+            )
     nlp.max_length = MAX_LINE
     return nlp
+
+
+def load_dependency_pipeline(model: str | Path | None, **settings: Any) -> Language:
+    """As `load_pipeline`, for one with `sr_dependency`. The package holds none."""
+    advice = "Train one with `srconst train TRAIN.conllu DEV.conllu OUT`, and give --model OUT."
+    if model is None:
+        raise ModelError(f"No dependency parser comes with the package. {advice}")
+    nlp = _load(str(model), {name: value for name, value in settings.items() if value is not None})
+    if not dependency_pipes(nlp):
+        raise ModelError(f"{model}: there is no sr_dependency among {nlp.pipe_names}. {advice}")
+    nlp.max_length = MAX_LINE
+    return nlp
+
+
+def parses_dependencies(model: str | Path | None, alone: bool = True) -> bool:
+    """Whether a pipeline has `sr_dependency` and, if `alone`, no constituency parser.
+
+    It is not loaded, and one that cannot be read has none.
+    """
+    try:
+        factories = (
+            [block.get("factory") for block in _parsers(str(model)).values()] if model else []
+        )
+    except Exception:  # loading it will say what is wrong
+        return False
+    return (all if alone else any)(name == "sr_dependency" for name in factories or [None])
 
 
 def _load(model: str, settings: dict[str, Any]) -> Language:
@@ -61,29 +95,38 @@ def _load(model: str, settings: dict[str, Any]) -> Language:
             ) from None
         reason = " ".join(str(error).split())[:300] or type(error).__name__
         raise ModelError(f"{model}: spaCy cannot load this pipeline: {reason}") from None
-    if not tree_pipes(nlp):
-        raise ModelError(
-            f"{model}: the pipeline has no constituency component, only {nlp.pipe_names}."
-            f' Add one with nlp.add_pipe("{_COMPONENT}") and save it, or use `srconst train`.'
-        )
     return nlp
 
 
-def _overrides(model: str, settings: dict[str, Any]) -> dict[str, Any]:
+def _parsers(model: str) -> dict[str, Any]:
+    """The config blocks of the pipeline's parsers, by name."""
     folder = Path(model)
     if not folder.is_dir():
         package = spacy.util.get_package_path(model)
         folder = next(package.glob("*/config.cfg")).parent
     components = spacy.util.load_config(folder / "config.cfg")["components"]
     # spaCy's own beam parsers have a beam_width too, but not this setting.
-    ours = {name: block for name, block in components.items() if "overwrite_tags" in block}
+    return {name: block for name, block in components.items() if "overwrite_tags" in block}
+
+
+def _overrides(model: str, settings: dict[str, Any]) -> dict[str, Any]:
+    ours = _parsers(model)
     overrides = {}
     for setting, value in settings.items():
-        names = [name for name, block in ours.items() if setting in block]
+        names = [
+            name for name, block in ours.items() if setting in block or setting in _defaults(block)
+        ]
         if ours and not names:
-            raise ModelError(f"{model}: its constituency component has no setting {setting}")
+            raise ModelError(f"{model}: its parser has no setting {setting}")
         overrides.update({f"components.{name}.{setting}": value for name in names})
     return overrides
+
+
+def _defaults(block: dict[str, Any]) -> dict[str, Any]:
+    """These include the settings that are newer than the saved block."""
+    factory = block.get("factory", "")
+    is_known = Language.has_factory(factory)
+    return (Language.get_factory_meta(factory).default_config or {}) if is_known else {}
 
 
 def tree_pipes(nlp: Language) -> list[TreePipe]:
@@ -99,8 +142,21 @@ def parse_texts(nlp: Language, texts: Iterable[str]) -> Iterator[tuple[list[str]
 
 def parse_words(nlp: Language, sentences: Iterable[list[str]]) -> Iterator[Parse]:
     """The best tree of each tokenised sentence, in constant memory. None may be empty."""
+    return _each_sentence(nlp, sentences, _best)
+
+
+def parse_arcs(nlp: Language, sentences: Iterable[list[str]]) -> Iterator[ConlluSentence]:
+    """As `parse_words`, for a dependency parser."""
+    return _each_sentence(nlp, sentences, lambda doc: [(s.tree.words, s) for s in read_arcs(doc)])
+
+
+def _each_sentence(
+    nlp: Language,
+    sentences: Iterable[list[str]],
+    read: Callable[[Doc], list[tuple[list[str], Result]]],
+) -> Iterator[Result]:
     for batch in batches(sentences, BATCH_WORDS):
-        docs = run_batch(nlp, batch, lambda words: sentence_doc(nlp.vocab, words), _best)
+        docs = run_batch(nlp, batch, lambda words: sentence_doc(nlp.vocab, words), read)
         for words, found in zip(batch, docs, strict=True):
             if [parsed for parsed, _ in found] != [words]:
                 raise SrconstError(

@@ -1,4 +1,4 @@
-"""Parsing a corpus into shards of head-marked trees.
+"""Parsing a corpus into shards of head-marked trees, or of CoNLL-U.
 
 This process alone reads the text and writes the shards. Workers get lines and return bytes, so
 one large file keeps them all busy, and a worker that dies leaves nothing half written.
@@ -19,6 +19,7 @@ from ..files import Paths, read_lines
 from ..trees import Parse, Tree
 from ..trees.brackets import format_parse
 from ..trees.cleaning import HEAD_MARK
+from ..trees.conllu import ConlluSentence, format_sentence
 from ..trees.heads import HeadRules, guess_head_rules
 from ..trees.parse import NO_HEAD
 from .shards import ShardFolder, name_shard, name_sources
@@ -26,6 +27,7 @@ from .sources import Memo, batches, regular_files
 from .workers import Workers
 
 TextParser = Callable[[list[str]], Iterable[tuple[list[str], Parse]]]
+ArcParser = Callable[[list[str]], Iterable[ConlluSentence]]
 
 SHARD_SIZE = 1_000_000  # characters: a few seconds' work, which is the most that a kill loses
 _UNSPACED = re.compile("[\u3040-\u30ff\u3400-\u9fff]")
@@ -53,7 +55,7 @@ class _Shard(NamedTuple):
 def parse_corpus(
     paths: Paths,
     folder: str | Path,
-    parser: TextParser,
+    parser: TextParser | ArcParser,
     settings: Mapping[str, Any],
     *,
     max_words: int | None = None,
@@ -62,12 +64,14 @@ def parse_corpus(
     head_rules: HeadRules | None = None,
     workers: Workers | None = None,
     on_progress: Callable[[Report], object] = lambda report: None,
+    dependencies: bool = False,
 ) -> Report:
     """Parse whatever `folder` still lacks of the text files `paths`, one paragraph a line.
 
     `parser` must be picklable, and `settings` hold all that decides its trees: a run resumes only
     if they are the same. `max_words` ends the text with the line that reaches it, and may grow from
     run to run. `head_rules` serve a parser that finds no heads. What fails is named in the report.
+    With `dependencies` the parser is an ArcParser.
     """
     folder = Path(folder)
     files = [f for f in regular_files(paths) if not f.resolve().is_relative_to(folder.resolve())]
@@ -87,8 +91,10 @@ def parse_corpus(
         out.note_failure(source)
         on_progress(report)
 
+    format = "conllu" if dependencies else "mrg"
+
     def wanted() -> Iterator[_Shard]:
-        for shard in _cut(files, sources, encoding, shard_size, max_words, fail):
+        for shard in _cut(files, sources, encoding, shard_size, max_words, fail, format):
             if out.claim(shard.name):
                 yield shard
             else:
@@ -96,7 +102,7 @@ def parse_corpus(
                 report.words += shard.words
                 on_progress(report)
 
-    work = partial(_parse_shard, parser, head_rules)
+    work = partial(_parse_shard, parser, dependencies, head_rules)
     for shard, outcome in (workers or Workers(1)).attempt(work, wanted()):
         if isinstance(outcome, ModelError):
             raise outcome  # every other shard would fail too
@@ -123,6 +129,7 @@ def _cut(
     size: int,
     max_words: int | None,
     fail: Callable[[str, str], None],
+    format: str,
 ) -> Iterator[_Shard]:
     room = max_words or float("inf")
     for path, source in zip(files, sources, strict=True):
@@ -133,7 +140,7 @@ def _cut(
                 while taken < len(lines) and words < room:
                     words += count_words(lines[taken])
                     taken += 1
-                name = name_shard(source, number, taken if taken < len(lines) else None)
+                name = name_shard(source, number, taken if taken < len(lines) else None, format)
                 place = f"{path}, lines {first} to {first + taken - 1}"
                 if words:
                     yield _Shard(name, source, place, words, lines[:taken])
@@ -149,16 +156,19 @@ def _length(line: str) -> int:
     return len(line) + 1
 
 
-def _parse_shard(parser: TextParser, rules: HeadRules | None, shard: _Shard) -> bytes:
-    parsed = list(parser(shard.lines))
-    lines = []
+def _parse_shard(parser: Any, dependencies: bool, rules: HeadRules | None, shard: _Shard) -> bytes:
+    parsed = parser(shard.lines)
+    lines = map(format_sentence, parsed) if dependencies else _bracket_lines(list(parsed), rules)
+    # Level 3 is several times faster than the usual 6. No time stamp: equal trees, equal bytes.
+    return gzip.compress("".join(lines).encode(), 3, mtime=0)
+
+
+def _bracket_lines(parsed: list[tuple[list[str], Parse]], rules: HeadRules | None) -> Iterator[str]:
     for words, parse in parsed:
         if NO_HEAD in parse.spans:
             rules = rules or guess_head_rules(Tree.from_parse(*pair) for pair in parsed)
             parse = rules.mark(Tree.from_parse(words, parse)).to_parse()
-        lines.append(format_parse(words, mark_heads(parse)) + "\n")
-    # Level 3 is several times faster than the usual 6. No time stamp: equal trees, equal bytes.
-    return gzip.compress("".join(lines).encode(), 3, mtime=0)
+        yield format_parse(words, mark_heads(parse)) + "\n"
 
 
 def mark_heads(parse: Parse) -> Parse:

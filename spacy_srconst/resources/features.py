@@ -69,6 +69,9 @@ LANGUAGE_MODEL = {  # by order; the first two are from Zhu et al. (2013), Table 
     2: ("tlm_l(s1, s1.rd, s0)", "tlm_r(s1, s0.ld, s0)"),
     3: ("qlm_l(s1, s1.rd2, s1.rd, s0)", "qlm_r(s1, s0.ld, s0.ld2, s0)"),
 }
+# Yu and Bohnet (2017), Table 1. Each follows the bands of s0 under s1 and of s1 under s0. Their
+# `label` is the action's, since a feature has a weight for each action.
+ARC_CONTEXTS = ((), ("s0.t",), ("s0.n",), ("s1.t",), ("s1.n",), ("s0.t", "s1.t"), ("s0.n", "s1.n"))
 
 
 def cluster_features(
@@ -105,11 +108,25 @@ def lexical_dependency_features(path: Path | str | None, trigrams: bool = True) 
 
 def dependency_lm_features(path: Path | str | None, orders: Sequence[int] = (1, 2)) -> FeatureSet:
     """Templates over a file from `srconst dependency-lm`. Those of Zhu et al. stop at order 2."""
-    if not orders or not set(orders) <= set(LANGUAGE_MODEL):
-        raise SrconstError(f"The language model's orders must be some of 1, 2 and 3: {orders}.")
-    calls = [call for order in sorted(set(orders)) for call in LANGUAGE_MODEL[order]]
+    calls = [call for order in _checked(orders) for call in LANGUAGE_MODEL[order]]
     load = partial(_load_lists, DependencyLanguageModel, calls, path)
     return FeatureSet(_alone_and_tagged(calls), load=load)
+
+
+def arc_lm_features(
+    path: Path | str | None, orders: Sequence[int] = (1,), extended: bool = True
+) -> FeatureSet:
+    """The dependency parser's templates over a file from `srconst dependency-lm`."""
+    pairs = [LANGUAGE_MODEL[order][:2] for order in _checked(orders)]
+    templates = [" + ".join([*pair, *context]) for pair in pairs for context in ARC_CONTEXTS]
+    calls = [call for pair in pairs for call in pair]
+    return FeatureSet(templates, load=partial(_load_lists, DependencyLanguageModel, calls, path))
+
+
+def _checked(orders: Sequence[int]) -> list[int]:
+    if not orders or not set(orders) <= set(LANGUAGE_MODEL):
+        raise SrconstError(f"The language model's orders must be some of 1, 2 and 3: {orders}.")
+    return sorted(set(orders))
 
 
 def _fill(templates: Sequence[str], attributes: Sequence[str]) -> list[str]:

@@ -21,7 +21,9 @@ from ..files import atomic_path
 VERSION = 1
 RECORD = ".parse-corpus.json"  # hidden, so that the folder can be read as a treebank
 TAGS_ONLY = "tags_only"  # the setting of a run whose trees have no phrases
-_SHARD = re.compile(r"(?P<stretch>(?P<source>.+\.[0-9a-f]{12}(?:-\d+)?)\.\d{5,})(-\d+)?\.mrg\.gz")
+_SHARD = re.compile(
+    r"(?P<stretch>(?P<source>.+\.[0-9a-f]{12}(?:-\d+)?)\.\d{5,})(-\d+)?\.(?:mrg|conllu)\.gz"
+)
 
 
 def checksum(files: Sequence[Path]) -> str:
@@ -51,9 +53,9 @@ def name_sources(files: Sequence[Path]) -> list[str]:
     return names
 
 
-def name_shard(source: str, number: int, cut_to: int | None) -> str:
+def name_shard(source: str, number: int, cut_to: int | None, format: str = "mrg") -> str:
     """`cut_to` is the number of lines in a shard that ends early because the slice does."""
-    return f"{source}.{number:05d}{'' if cut_to is None else f'-{cut_to}'}.mrg.gz"
+    return f"{source}.{number:05d}{'' if cut_to is None else f'-{cut_to}'}.{format}.gz"
 
 
 class ShardFolder:

@@ -141,7 +141,7 @@ def parse_lines(lines: Iterable[str], name: str) -> Iterator[ConlluSentence]:
         elif not line and rows:
             _, words, _, kinds, tags, _, given, labels, _, _ = map(list, zip(*rows, strict=True))
             heads = [int(head) - 1 for head in given]
-            if fault := _find_fault(heads):
+            if fault := find_fault(heads):
                 raise InputError(f"{name}, line {numbers[fault[0]]}: {fault[1]}")
             if multiwords and multiwords[-1][1] > len(rows):
                 multiwords.pop()  # it lacks its words
@@ -184,7 +184,7 @@ def _read_row(line: str, n_words: int, multiwords: list[tuple[int, int, str]]) -
     return fields
 
 
-def _find_fault(heads: Sequence[int]) -> tuple[int, str] | None:
+def find_fault(heads: Sequence[int]) -> tuple[int, str] | None:
     """A word that does not lead to the root, and why."""
     for word, head in enumerate(heads):
         if head >= len(heads):

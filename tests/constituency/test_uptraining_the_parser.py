@@ -59,5 +59,5 @@ def test_the_parser_learns_an_attachment_that_only_the_teacher_shows(is_taught):
     trainer, lesson = parser_trainer(TREEBANK, by_heart=True, taught=taught)
     for _ in range(15):
         trainer.learn(lesson)
-    [tree] = best_trees(trainer.parser(), ["We ate fish with rye".split()])
+    [tree] = best_trees(trainer.parser(), [["We", "ate", "fish", "with", "rye"]])
     assert (str(tree) == LOW) == is_taught

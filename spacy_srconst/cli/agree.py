@@ -1,0 +1,37 @@
+"""`srconst agree`: keep the sentences to which two parsers gave the same tree."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from ..errors import InputError
+from ..files import STANDARD_STREAM, open_output
+from ..resources.agreement import Agreement, agreed
+from ..resources.sources import regular_files
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("first", metavar="FIRST", help="CoNLL-U or trees; a file or a folder")
+    parser.add_argument("second", metavar="SECOND", help="the same text from another parser")
+    parser.add_argument("output", metavar="OUT", help="a file, perhaps ending in .gz, or -")
+    parser.add_argument("--unlabelled", action="store_true", help="let the labels differ")
+    parser.add_argument("--encoding", metavar="E", help="where it is not UTF-8 or UTF-16")
+
+
+def run(options: argparse.Namespace) -> None:
+    inputs = options.first, options.second
+    regular_files(inputs)
+    if options.output != STANDARD_STREAM and any(
+        Path(options.output).resolve().is_relative_to(Path(path).resolve()) for path in inputs
+    ):
+        raise InputError(f"{options.output} lies among the inputs. Write to another file.")
+    counts = Agreement()
+    with open_output(options.output) as out:
+        out.writelines(agreed(*inputs, counts, not options.unlabelled, options.encoding))
+        if not counts.sentences:
+            raise InputError(f"there are no sentences in {options.first}")
+    print(
+        f"The parsers agree on {counts.kept_sentences:,} of {counts.sentences:,} sentences,"
+        f" with {counts.kept_words:,} of {counts.words:,} words.",
+        file=sys.stderr,
+    )

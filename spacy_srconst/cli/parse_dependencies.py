@@ -1,0 +1,79 @@
+"""The part of `srconst parse` that serves a dependency parser."""
+
+import argparse
+import html
+import json
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, TextIO
+
+from spacy import displacy
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from ..pipeline.arcs import read_arcs
+from ..pipeline.running import load_dependency_pipeline
+from ..pipeline.sentences import read_sentences
+from ..trees.conllu import ConlluSentence, format_sentence
+from ..trees.parse import NO_HEAD
+
+_PAGE = '<!DOCTYPE html>\n<html><head><meta charset="utf-8"><title>Trees</title></head><body>\n'
+
+
+class Spaced(NamedTuple):
+    sentence: ConlluSentence
+    spaces: list[bool]  # after each word
+
+
+def load_model(options: argparse.Namespace, **settings: Any) -> Language:
+    search = {name: getattr(options, name) for name in ("setting", "beam_width", "beam_margin")}
+    return load_dependency_pipeline(options.model, n_threads=options.jobs, **search, **settings)
+
+
+def read_doc(doc: Doc) -> list[Spaced]:
+    reading = read_sentences(doc)
+    starts = {offset for sentence in reading.sentences for offset in sentence.offsets}
+    return [
+        Spaced(arcs, [at + len(w) not in starts for w, at in zip(s.words, s.offsets, strict=True)])
+        for s, arcs in zip(reading.sentences, read_arcs(doc, reading), strict=True)
+    ]
+
+
+def write(sentences: Iterable[Spaced], out: TextIO, output: str) -> None:
+    is_page = output == "html"
+    out.write(_PAGE * is_page)
+    for sentence in sentences:
+        out.write(FORMATS[output](*sentence))
+    out.write("</body></html>\n" * is_page)
+
+
+def _json(sentence: ConlluSentence, spaces: list[bool]) -> str:
+    words, tags, heads, labels = sentence.tree
+    text = "".join(word + " " * space for word, space in zip(words, spaces, strict=True))
+    columns = {"words": words, "tags": tags, "pos": sentence.universal_tags}
+    columns |= {"heads": heads, "labels": labels}  # type: ignore[dict-item]
+    return json.dumps({"text": text.rstrip(), **columns}, ensure_ascii=False) + "\n"
+
+
+def _drawing(sentence: ConlluSentence, spaces: list[bool]) -> str:
+    words, tags, heads, labels = sentence.tree
+    arcs = [
+        {
+            "start": min(word, head),
+            "end": max(word, head),
+            "label": html.escape(label),
+            "dir": "left" if word < head else "right",
+        }
+        for word, (head, label) in enumerate(zip(heads, labels, strict=True))
+        if head != NO_HEAD
+    ]
+    # displaCy escapes the words, and nothing else.
+    shown = [{"text": word, "tag": html.escape(tag)} for word, tag in zip(words, tags, strict=True)]
+    svg = displacy.render({"words": shown, "arcs": arcs}, manual=True, jupyter=False)
+    return f"<figure>{svg}</figure>\n"
+
+
+FORMATS: dict[str, Callable[[ConlluSentence, list[bool]], str]] = {
+    "conllu": format_sentence,
+    "json": _json,
+    "html": _drawing,
+}

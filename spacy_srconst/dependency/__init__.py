@@ -1,0 +1,1 @@
+"""The dependency parser of Yu and Bohnet (2017). Knows nothing of spaCy."""

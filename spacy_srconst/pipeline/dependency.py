@@ -1,0 +1,176 @@
+"""The `sr_dependency` component."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.vocab import Vocab
+
+from ..constituency.model import check_search
+from ..dependency.model import DependencyParser
+from ..dependency.templates import dependency_features
+from ..dependency.training import DependencySettings, DependencyTrainer
+from ..engine.arc_swap import LAYOUT
+from ..engine.space import FeatureSpace, load_features
+from ..errors import ModelError
+from ..evaluation.attachments import score_attachments
+from ..progress import progress_bar
+from ..tagging.jackknife import jackknife
+from ..tagging.templates import tagger_features
+from ..tagging.training import TaggedSentence, TaggerSettings, train_tagger
+from ..trees.conllu import ConlluSentence, DependencyTree, with_one_root
+from .arcs import ArcWriter, read_arcs
+from .bundled import UNTRAINED
+from .learning import feature_sets, not_initialised, training_examples
+from .noun_chunks import universal_noun_chunks
+from .saving import SavedPipe
+from .sentences import Reading, read_sentences, read_tags
+
+Prediction = tuple[Reading, list[ConlluSentence]]
+
+_SEARCH = ("setting", "beam_width", "beam_margin", "n_threads")
+_FIGURES = {"dep_uas": "uas", "dep_las": "las", "tag_acc": "tag_accuracy"}
+
+
+class DependencyPipe(SavedPipe):
+    """Sets each token's head, dep, tag and pos. It has no model until it is trained or loaded."""
+
+    def __init__(
+        self, vocab: Vocab, name: str, *, nlp: Language | None = None, **settings: Any
+    ) -> None:
+        super().__init__(vocab, name, nlp=nlp, **settings)
+        check_search(**{name: settings[name] for name in _SEARCH})
+        self._features = feature_sets(settings["features"], [dependency_features()])
+        self._tagger_features = feature_sets(settings["tagger_features"], [tagger_features()])
+        width = {"beam_width": settings["beam_width"]} if settings["beam_width"] else {}
+        self._settings = DependencySettings.from_config({**width, **settings["learning"]})
+        self._tagger_settings = TaggerSettings.from_config(settings["tagger_learning"])
+        self._parser: DependencyParser | None = None
+        self._trainer: DependencyTrainer | None = None
+        self._gold: WeakKeyDictionary[Doc, list[DependencyTree]] = WeakKeyDictionary()
+
+    @property
+    def parser(self) -> DependencyParser:
+        """While training, this is the averaged model so far."""
+        if self._parser is None:
+            if self._trainer is None:
+                raise ModelError(
+                    f"{self.name} has no model: none comes with the package. Train one with"
+                    " `srconst train TRAIN.conllu DEV.conllu OUT`, and use spacy.load(OUT)."
+                )
+            self._parser = self._trainer.parser()
+        return self._parser
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The relations, spelled as in the treebank."""
+        owner = self._parser or self._trainer
+        return owner.actions.labels if owner else ()
+
+    def parse_sentences(
+        self, sentences: Sequence[Sequence[str]], tags: Sequence[Sequence[str]] | None = None
+    ) -> list[ConlluSentence]:
+        parser = self.parser
+        trees = parser.parse(sentences, tags, **{name: self.cfg[name] for name in _SEARCH})
+        return [ConlluSentence(tree, parser.universal_tags(tree)) for tree in trees]
+
+    def predict(self, docs: Iterable[Doc]) -> list[Prediction]:
+        pairs = [(doc, read_sentences(doc)) for doc in docs]
+        words = [sentence.words for _, reading in pairs for sentence in reading.sentences]
+        tags = [t for pair in pairs for t in read_tags(*pair)] if self.cfg["use_doc_tags"] else None
+        parsed = iter(self.parse_sentences(words, tags))
+        return [(reading, list(islice(parsed, len(reading.sentences)))) for _, reading in pairs]
+
+    def set_annotations(self, docs: Iterable[Doc], scores: list[Prediction]) -> None:
+        writers: dict[int, ArcWriter] = {}  # for each vocab
+        for doc, prediction in zip(docs, scores, strict=True):
+            if id(doc.vocab) not in writers:
+                writers[id(doc.vocab)] = ArcWriter(doc.vocab, self.parser.tagger.tags, self.labels)
+                self._teach_noun_chunks(doc.vocab)
+            doc.noun_chunks_iterator = doc.vocab.get_noun_chunks
+            if len(doc):
+                writers[id(doc.vocab)].write(doc, *prediction, self.cfg["overwrite_tags"])
+
+    def _teach_noun_chunks(self, vocab: Any) -> None:
+        """On the vocab, so that Docs which come from other processes get the rules too."""
+        if "case" in self.labels and (vocab.lang == "en" or vocab.get_noun_chunks is None):
+            vocab.get_noun_chunks = universal_noun_chunks
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        n_folds: int = 10,
+    ) -> None:
+        """Train the tagger, jackknife it, and start the parser from nothing."""
+        examples = training_examples(get_examples)
+        if examples is None:
+            return
+        sentences = [s for example in examples for s in read_arcs(example.reference)]
+        sentences = [s._replace(tree=with_one_root(s.tree)) for s in sentences]
+        del examples
+        features = load_features(self._features)
+        FeatureSpace(features, LAYOUT)  # a bad template must not wait for the tagger
+        tagged = [TaggedSentence(s.tree.words, s.tree.tags) for s in sentences]
+        tagging = load_features(self._tagger_features), self._tagger_settings
+        with progress_bar("Training the tagger", self._tagger_settings.epochs, "epochs") as bar:
+            tagger = train_tagger(tagged, *tagging, on_epoch=bar.update)
+        folds = jackknife(tagged, *tagging, tagger.tags, n_folds)
+        self._trainer = DependencyTrainer(sentences, features, self._settings, tagger, folds)
+        self._parser = None
+
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Any = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        """The loss is the number of sentences parsed wrongly."""
+        losses = {} if losses is None else losses
+        losses.setdefault(self.name, 0.0)
+        if self._trainer is None:
+            raise not_initialised(self.name)
+        if trees := [tree for example in examples for tree in self._trees(example.reference)]:
+            lesson = self._trainer.lesson(trees)
+            self._parser = None
+            with progress_bar("Training the parser", len(trees), delay=1) as bar:
+                losses[self.name] += self._trainer.learn(lesson, bar.update)
+        return losses
+
+    def _trees(self, reference: Doc) -> list[DependencyTree]:
+        if reference not in self._gold:
+            self._gold[reference] = [with_one_root(s.tree) for s in read_arcs(reference)]
+        return self._gold[reference]
+
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, float | None]:
+        """As fractions, by the CoNLL 2018 rules: unlike spaCy's parser, with punctuation."""
+        scored = [example for example in examples if example.reference.has_annotation("DEP")]
+        if not scored:
+            return dict.fromkeys(_FIGURES)
+        scores = score_attachments(
+            [sentence for example in scored for sentence in read_arcs(example.reference)],
+            [sentence for example in scored for sentence in read_arcs(example.predicted)],
+        )
+        return {name: getattr(scores, figure) / 100 for name, figure in _FIGURES.items()}
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        return self.parser.to_container().to_bytes() if self.labels else UNTRAINED
+
+    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "DependencyPipe":
+        self._parser = self._trainer = None
+        if bytes_data != UNTRAINED:
+            features = self._features, self._tagger_features
+            self._parser = DependencyParser.from_bytes(bytes_data, *features)
+            self._teach_noun_chunks(self.vocab)
+        return self
+
+
+def dependency_pipes(nlp: Language) -> list[DependencyPipe]:
+    return [pipe for _, pipe in nlp.pipeline if isinstance(pipe, DependencyPipe)]

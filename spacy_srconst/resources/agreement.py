@@ -1,0 +1,85 @@
+"""The agreement filter (Yu and Bohnet 2017): where two parsers agree, both are mostly right."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import zip_longest
+from pathlib import Path
+
+from ..errors import InputError
+from ..files import Paths, list_files
+from ..trees import Tree, read_trees
+from ..trees.brackets import format_parse
+from ..trees.conllu import ConlluSentence, format_sentence, is_conllu, read_sentences
+from ..trees.parse import NO_HEAD
+from .corpus import mark_heads
+
+Parsed = ConlluSentence | Tree
+
+
+@dataclass
+class Agreement:
+    """How much was compared, and how much kept."""
+
+    sentences: int = 0
+    words: int = 0
+    kept_sentences: int = 0
+    kept_words: int = 0
+
+
+def agreed(
+    first: str | Path,
+    second: str | Path,
+    counts: Agreement,
+    labelled: bool = True,
+    encoding: str | None = None,
+) -> Iterator[str]:
+    """The first parser's sentences, as text in its own format, where the second has the same tree.
+
+    Each is a file or folder with the same sentences in the same order. Tags may differ, and
+    unless `labelled`, so may relations and the labels of phrases.
+    """
+    has_arcs = is_conllu(first, encoding)
+    if has_arcs != is_conllu(second, encoding):
+        raise InputError(f"Only one of {first} and {second} is CoNLL-U. Give both in one format.")
+    for one, other in zip_longest(*(_read(path, has_arcs, encoding) for path in (first, second))):
+        counts.sentences += 1
+        if one is None or other is None:
+            raise InputError(
+                f"{first if one is None else second} ends before sentence {counts.sentences:,}."
+                " Parse the same text with both, with the same --max-words."
+            )
+        (words, shape), (other_words, other_shape) = _view(one, labelled), _view(other, labelled)
+        if words != other_words:
+            raise InputError(
+                f"Sentence {counts.sentences:,} is {' '.join(words)[:60]!r} in {first}, but"
+                f" {' '.join(other_words)[:60]!r} in {second}. Parse the same text with both,"
+                " with parsers that were trained on one treebank."
+            )
+        counts.words += len(words)
+        if shape == other_shape:
+            counts.kept_sentences += 1
+            counts.kept_words += len(words)
+            yield _format(one)
+
+
+def _read(paths: Paths, has_arcs: bool, encoding: str | None) -> Iterator[Parsed]:
+    return (read_sentences if has_arcs else read_trees)(list_files(paths), encoding)
+
+
+def _view(parsed: Parsed, labelled: bool) -> tuple[list[str], tuple[object, ...]]:
+    """The words, and what two parsers must agree on."""
+    if isinstance(parsed, Tree):
+        _, labels, spans, *_ = parsed.to_parse()
+        return parsed.words(), (spans[0::3], spans[1::3], labelled and labels)
+    return parsed.tree.words, (parsed.tree.heads, labelled and parsed.tree.labels)
+
+
+def _format(parsed: Parsed) -> str:
+    if not isinstance(parsed, Tree):
+        return format_sentence(parsed)
+    parse = parsed.to_parse()
+    return (
+        format_parse(parsed.words(), parse if NO_HEAD in parse.spans else mark_heads(parse)) + "\n"
+    )
