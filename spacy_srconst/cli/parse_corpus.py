@@ -5,9 +5,7 @@ import sys
 
 from tqdm import tqdm
 
-from ..pipeline.dependency_text import DependencyTextParser
-from ..pipeline.running import parses_dependencies
-from ..pipeline.unlabelled import PipelineParser
+from ..pipeline.unlabelled import DependencyTextParser, open_parser
 from ..resources.corpus import SHARD_SIZE, Report, parse_corpus
 from ..resources.workers import Workers
 from ..trees.heads import load_head_rules
@@ -43,9 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     rules = load_head_rules(options.head_rules) if options.head_rules else None
-    dependencies = parses_dependencies(options.model)
-    kind = DependencyTextParser if dependencies else PipelineParser
-    parser = kind.open(options.model, options.beam_width, options.beam_margin)
+    parser = open_parser(options.model, options.beam_width, options.beam_margin)
     bar = tqdm(
         desc="parsing", total=options.max_words, unit=" words", unit_scale=True, disable=None
     )
@@ -70,7 +66,7 @@ def run(options: argparse.Namespace) -> int:
             head_rules=rules,
             workers=workers,
             on_progress=show,
-            dependencies=dependencies,
+            dependencies=isinstance(parser, DependencyTextParser),
         )
     found = "tags" if parser.tags_only else "trees"
     print(

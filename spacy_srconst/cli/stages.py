@@ -9,6 +9,7 @@ import hashlib
 import json
 import sys
 from contextlib import suppress
+from itertools import chain, starmap
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -20,13 +21,14 @@ from .. import __version__
 from ..errors import InputError, SrconstError
 from ..files import list_files, open_output
 from ..pipeline import configs
-from ..pipeline.corpus import read_gold_docs
+from ..pipeline.corpus import read_gold_arcs, read_gold_docs
 from ..pipeline.gold import gold_parses
 from ..pipeline.training import train_pipeline
-from ..pipeline.unlabelled import PipelineParser
+from ..pipeline.unlabelled import open_parser
 from ..resources.shards import checksum
 from ..resources.sources import regular_files
 from ..trees.brackets import format_parse
+from ..trees.conllu import format_sentence
 from . import clusters, parse_corpus, resources
 
 _LISTS = {Path(name).stem.replace("-", "_"): name for name in resources.LISTS.values()}
@@ -43,6 +45,9 @@ class Stages:
         self.work: Path = options.work or output.with_name(f"{output.name}.work")
         unset = [name for name in _FROM_TEXT if config["paths"].get(name, "") is None]
         self.wanted = [name for name in unset if _uses(config, name)]
+        # What --teacher fills in: the parser's lessons if the config asks, or else the tagger's.
+        wants_trees = config["paths"].get("taught_trees", "") is None
+        self.taught = "taught_trees" if wants_trees and _uses(config, "taught_trees") else "taught"
 
     def run(self) -> None:
         if self.options.text:
@@ -60,19 +65,24 @@ class Stages:
                 f"{self.source.name} has no use for --text. Give --config semisupervised or latent,"
                 " or a --teacher to uptrain the tagger."
             )
-        if options.teacher and self.config["paths"].get("taught", "") is not None:
+        if options.teacher and self.config["paths"].get(self.taught, "") is not None:
             raise InputError("--teacher needs a config whose [paths] has `taught = null`.")
         if any(self.work.resolve().is_relative_to(Path(path).resolve()) for path in options.text):
             raise InputError(f"{self.work} would lie among the text. Name another with --work.")
         self.text = regular_files(options.text)
         self.text_key = [checksum(self.text), options.encoding]
-        if options.parser and PipelineParser.open(options.parser).tags_only:
+        if options.parser and open_parser(options.parser).tags_only:
             raise InputError(
                 f"{options.parser} has no constituency component. It can be --teacher."
             )
         if options.teacher:
+            if self.taught == "taught_trees" and open_parser(options.teacher).tags_only:
+                raise InputError(
+                    f"{self.source.name} needs a --teacher that parses, but {options.teacher} only"
+                    " tags. Give --config semisupervised."
+                )
             taught = self._parse(options.teacher, options.teacher_words or options.max_words)
-            configs.set_path(self.config, "taught", taught)
+            configs.set_path(self.config, self.taught, taught)
         if not self.wanted:
             return
         parser = options.parser or self._first_parser()
@@ -89,8 +99,10 @@ class Stages:
         say("Training on the treebank and what the text taught.")
 
     def _first_parser(self) -> Path:
-        """The config's own parser, less the features that wait for the text."""
+        """The config's own parser, less a teacher's trees and the features that need the text."""
         config = self.config.copy()
+        if "taught_trees" in config["paths"]:
+            config["paths"]["taught_trees"] = None
         if configs.component(config, "sr_tagger") is None:
             # A ready-made tagger may look at the clusters, which this parser goes without.
             config["paths"].update(
@@ -119,7 +131,7 @@ class Stages:
                 self.work.rmdir()
 
     def _parse(self, model: str | Path, max_words: int | None) -> Path:
-        key = key_of(self.text_key, PipelineParser.open(model).checksum, max_words)
+        key = key_of(self.text_key, open_parser(model).checksum, max_words)
         folder = self.work / f"parsed-{key}"
         say(f"Running {model} over the text.")
         given = {"model": model, "max-words": max_words, "encoding": self.options.encoding}
@@ -128,7 +140,7 @@ class Stages:
 
     def _clusters(self, parser: str | Path) -> Path:
         """From all of the text, since it need not be parsed."""
-        key = key_of(self.text_key, PipelineParser.open(parser).checksum)
+        key = key_of(self.text_key, open_parser(parser).checksum)
         path = self.work / f"clusters-{key}.paths"
         if is_needed(path, "Clustering the words"):
             given = {"model": parser, "input": "text", "encoding": self.options.encoding}
@@ -136,20 +148,31 @@ class Stages:
         return path
 
     def _lists(self, parsed: Path) -> Path:
-        folder = self.work / f"lists-{key_of(parsed.name, checksum(list_files(self.train)))}"
+        """Less the sentences that the parser learns from, or it would trust the lists too far."""
+        taught = [path] if (path := self.config.interpolate()["paths"].get("taught_trees")) else []
+        key = key_of(parsed.name, checksum(list_files([self.train, *taught])))
+        folder = self.work / f"lists-{key}"
         last = folder / list(_LISTS.values())[-1]
         if is_needed(last, "Counting dependencies"):
-            self._call(resources, [parsed, folder], {"clusters": 0, "exclude": self._train_trees()})
+            given = {"clusters": 0, "exclude": [self._train_trees(), *taught]}
+            self._call(resources, [parsed, folder], given)
         return folder
 
     def _train_trees(self) -> Path:
-        """The training sentences as brackets, which is how `resources` reads them."""
+        """The training sentences as text, since `resources` reads no Docs."""
         if not any(file.suffix == ".spacy" for file in list_files(self.train)):
             return self.train
-        with open_output(self.work / "train.mrg") as out:
-            for doc in read_gold_docs(Vocab(), self.train):
-                out.writelines(f"{format_parse(*pair)}\n" for pair in gold_parses(doc))
-        return self.work / "train.mrg"
+        if configs.component(self.config, "sr_dependency"):
+            path, trees = (
+                self.work / "train.conllu",
+                map(format_sentence, read_gold_arcs(self.train)),
+            )
+        else:
+            pairs = chain.from_iterable(map(gold_parses, read_gold_docs(Vocab(), self.train)))
+            path, trees = self.work / "train.mrg", map("{}\n".format, starmap(format_parse, pairs))
+        with open_output(path) as out:
+            out.writelines(trees)
+        return path
 
     def _call(self, command: ModuleType, paths: list[Path], given: dict[str, Any]) -> None:
         # Other processes would not have run the user's code, and could not load the pipeline.
@@ -157,7 +180,12 @@ class Stages:
         workers = (
             {"jobs": 1} if needs_code else {"jobs": self.options.jobs, "ray": self.options.ray}
         )
-        flags = [f"--{k}={value}" for k, value in {**given, **workers}.items() if value is not None]
+        flags = [
+            f"--{name}={value}"
+            for name, values in {**given, **workers}.items()
+            for value in (values if isinstance(values, list) else [values])
+            if value is not None
+        ]
         parser = argparse.ArgumentParser()
         command.add_arguments(parser)
         if command.run(parser.parse_args([*flags, "--", *map(str, paths)])):

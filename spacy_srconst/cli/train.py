@@ -21,7 +21,6 @@ from ..trees import read_trees
 from ..trees.conllu import format_sentence
 from .config_options import add_config_arguments
 from .counting import amount
-from .dependency_stages import DependencyStages
 from .reranker_stages import stages_for
 
 _GUESS_FROM = 500  # trees
@@ -46,8 +45,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--config",
         metavar="C",
-        help="a file, or default, baseline, semisupervised (the default with --text), latent,"
-        " reranker, tagger, dependency (the default for CoNLL-U) or dependency-lm (with --text)",
+        help="a file, or default, baseline, semisupervised (the default with --text), uptrained,"
+        " latent, reranker, tagger, dependency (the default for CoNLL-U) or dependency-lm (with"
+        " --text)",
     )
     parser.add_argument(
         "--lang", metavar="L", help="spaCy's code for the language (default: a guess)"
@@ -64,7 +64,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     text.add_argument(
         "--parser", metavar="M", help="parse with this pipeline, and train no first one"
     )
-    text.add_argument("--teacher", metavar="M", help="uptrain the tagger on this pipeline's tags")
+    text.add_argument(
+        "--teacher",
+        metavar="M",
+        help="uptrain the tagger on this pipeline's tags, or with --config uptrained the parser",
+    )
     text.add_argument(
         "--teacher-words", type=amount, metavar="N", help="how many it tags (default: --max-words)"
     )
@@ -107,9 +111,7 @@ def run(options: argparse.Namespace) -> None:
         configs.set_path(config, "train", train)
         configs.set_path(config, "dev", dev)
         _set_language(config, options, words)
-        (DependencyStages if has_arcs else stages_for(config))(
-            config, source, train, dev, options
-        ).run()
+        stages_for(config)(config, source, train, dev, options).run()
     scores = json.loads((options.output / "meta.json").read_bytes()).get("performance", {})
     shown = [f"{name} {100 * scores[key]:.2f}" for key, name in _SCORES.items() if scores.get(key)]
     print(f"Wrote {options.output}. On dev: {', '.join(shown) or 'no score'}.", file=sys.stderr)

@@ -37,6 +37,8 @@ class TreePipe(SavedPipe):
     sentence boundaries unset where they would change the results of components after it.
     """
 
+    reranks = False  # a reranker that follows a parser sets the tags and boundaries in its place
+
     def __init__(
         self,
         vocab: Vocab,
@@ -116,7 +118,7 @@ class TreePipe(SavedPipe):
         for name, pipe in reversed(self.nlp.pipeline):
             if pipe is self:
                 return [(pipe, self.nlp.get_pipe_meta(name).assigns) for name, pipe in later]
-            if not isinstance(pipe, TreePipe) or getattr(pipe, "reranks", False):
+            if not isinstance(pipe, TreePipe) or pipe.reranks:
                 later.append((name, pipe))
         return []
 

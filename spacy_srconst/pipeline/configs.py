@@ -96,7 +96,7 @@ def tagger_config(config: Config) -> Config:
     )
     tagger["training"]["max_epochs"] = learning.get("epochs", TaggerSettings.epochs)
     tagger["initialize"]["components"]["sr_tagger"] = {
-        key: value for key, value in starting.items() if key.startswith("taught")
+        key: value for key, value in starting.items() if key in ("taught", "taught_words")
     }
     return tagger
 

@@ -17,7 +17,7 @@ from ..errors import ModelError, SrconstError
 from ..files import MAX_LINE
 from ..trees.conllu import ConlluSentence
 from ..trees.parse import Parse
-from . import storage
+from . import factories, storage  # noqa: F401  (`_defaults` asks for them before spaCy does)
 from .arcs import read_arcs
 from .base import TreePipe
 from .dependency import dependency_pipes
@@ -72,12 +72,10 @@ def parses_dependencies(model: str | Path | None, alone: bool = True) -> bool:
     It is not loaded, and one that cannot be read has none.
     """
     try:
-        factories = (
-            [block.get("factory") for block in _parsers(str(model)).values()] if model else []
-        )
+        kinds = [block.get("factory") for block in _parsers(str(model)).values()] if model else []
     except Exception:  # loading it will say what is wrong
         return False
-    return (all if alone else any)(name == "sr_dependency" for name in factories or [None])
+    return (all if alone else any)(name == "sr_dependency" for name in kinds or [None])
 
 
 def _load(model: str, settings: dict[str, Any]) -> Language:

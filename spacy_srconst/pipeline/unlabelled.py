@@ -1,63 +1,41 @@
 """Pipelines for `resources`, which knows no spaCy: small picklable functions that load on use."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import accumulate, chain, pairwise
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import spacy
-from spacy.attrs import LANG
 from spacy.language import Language
 
 from .. import models
 from ..errors import ModelError, SrconstError
 from ..files import MAX_LINE, list_files
 from ..resources.shards import TAGS_ONLY, checksum
-from ..resources.sources import Memo
+from ..trees.conllu import ConlluSentence
 from ..trees.parse import Parse
-from .base import TreePipe
-from .respelling import HYPHEN_TAG, treebank_words
-from .running import BATCH_WORDS, batches, load_pipeline, parse_texts, tree_pipes
+from .arcs import read_arcs
+from .cutting import Cutter
+from .dependency import dependency_pipes
+from .respelling import HYPHEN_TAG
+from .running import (
+    BATCH_CHARACTERS,
+    BATCH_WORDS,
+    batches,
+    load_dependency_pipeline,
+    load_pipeline,
+    parse_texts,
+    parses_dependencies,
+    run_batch,
+    tree_pipes,
+)
 from .sentences import read_sentences
-from .splitting import sentence_starts
 from .tagger import TaggerPipe
 
 _PARAGRAPHS = 64  # at once, since a neural tagger needs memory for each word
 _MOST_STRINGS = 1_000_000  # a vocab only grows, so past this the pipeline is loaded afresh
-
-
-class _Cutter:
-    """Cuts a paragraph into sentences, and those into the words that a parser is shown.
-
-    spaCy's tokenizer is slow, so it sees each stretch between white space only once.
-    """
-
-    def __init__(self, nlp: Language, tags: Collection[str]) -> None:
-        self.nlp = nlp
-        if all(isinstance(pipe, TreePipe) for _, pipe in nlp.pipeline):
-            # The other attributes are most of a new word's cost, and nothing here reads them.
-            vocab: Any = nlp.vocab
-            vocab.lex_attr_getters = {LANG: vocab.lex_attr_getters[LANG]}
-        self._respells, self._cuts_hyphens = nlp.lang == "en" and bool(tags), HYPHEN_TAG in tags
-        self._words = Memo(lambda chunk: tuple(token.text for token in nlp.tokenizer(chunk)))
-        self._steps = Memo(self._measure)
-
-    def _measure(self, chunk: str) -> tuple[int, ...]:
-        *lengths, last = map(len, self._words[chunk])
-        return *lengths, last + 1
-
-    def __call__(self, paragraph: str) -> Iterator[list[str]]:
-        chunks = paragraph.split()
-        words = [*chain.from_iterable(map(self._words.__getitem__, chunks))]
-        offsets = [0, *accumulate(chain.from_iterable(map(self._steps.__getitem__, chunks)))][:-1]
-        starts = sentence_starts(words, offsets, [1] + [0] * (len(words) - 1))
-        for start, end in pairwise([*starts, len(words)]):
-            if self._respells:
-                yield treebank_words(words[start:end], offsets[start:end], self._cuts_hyphens)
-            else:
-                yield words[start:end]
 
 
 @dataclass(frozen=True)
@@ -76,11 +54,11 @@ class SpacyTokenizer:
     def __call__(self, paragraph: str) -> Iterator[list[str]]:
         return _load(self)(paragraph)
 
-    def _open(self) -> _Cutter:
+    def _open(self) -> Cutter:
         if self.model is not None:
             return _cutter_for(_load_pipeline(self.model))
         try:
-            return _Cutter(spacy.blank(self.language), [HYPHEN_TAG])
+            return Cutter(spacy.blank(self.language), [HYPHEN_TAG])
         except ImportError as error:
             reason = " ".join(str(error).split())[:300]
             raise SrconstError(f"No tokenizer for --lang {self.language}: {reason}") from None
@@ -98,15 +76,16 @@ class PipelineParser:
     beam_width: int | None = None
     beam_margin: float | None = None
 
-    @staticmethod
+    @classmethod
     def open(
+        cls,
         model: str | Path | None = None,
         beam_width: int | None = None,
         beam_margin: float | None = None,
     ) -> "PipelineParser":
         """A parser that is known to load. Without `model` it is the bundled one."""
         name = _full_name(model)
-        parser = PipelineParser(name, _model_checksum(name), beam_width, beam_margin)
+        parser = cls(name, _model_checksum(name), beam_width, beam_margin)
         _load(parser)
         return parser
 
@@ -139,8 +118,8 @@ class PipelineParser:
             parsed = pipes[0].parse_sentences(sentences, None)
             yield from ((words, found[0]) for words, found in zip(sentences, parsed, strict=True))
 
-    def _open(self) -> _Cutter:
-        nlp = _load_pipeline(self.model, beam_width=self.beam_width, beam_margin=self.beam_margin)
+    def _open(self) -> Cutter:
+        nlp = self._pipeline(beam_width=self.beam_width, beam_margin=self.beam_margin)
         if _model_checksum(self.model) != self.checksum:
             raise ModelError(
                 f"{self.model or 'The bundled model'} has changed since this run began, or is "
@@ -148,23 +127,58 @@ class PipelineParser:
             )
         return _cutter_for(nlp)
 
+    def _pipeline(self, **search: Any) -> Language:
+        return _load_pipeline(self.model, **search)
+
+
+@dataclass(frozen=True)
+class DependencyTextParser(PipelineParser):
+    """Paragraphs to dependency trees."""
+
+    @property
+    def tags_only(self) -> bool:
+        return False
+
+    def __call__(self, paragraphs: list[str]) -> Iterator[ConlluSentence]:  # type: ignore[override]
+        cut = _load(self)
+        nlp, pipe = cut.nlp, dependency_pipes(cut.nlp)[-1]
+        if len(nlp.pipeline) > 1:
+            for texts in batches(paragraphs, BATCH_CHARACTERS):
+                yield from chain(*run_batch(nlp, texts, nlp.make_doc, lambda d: [*read_arcs(d)]))
+        else:
+            for sentences in batches(chain.from_iterable(map(cut, paragraphs)), BATCH_WORDS):
+                yield from pipe.parse_sentences(sentences)
+
+    def _pipeline(self, **search: Any) -> Language:
+        return load_dependency_pipeline(self.model, **search)
+
+
+def open_parser(
+    model: str | Path | None, beam_width: int | None = None, beam_margin: float | None = None
+) -> PipelineParser:
+    """Of the kind that suits the pipeline."""
+    kind = DependencyTextParser if parses_dependencies(model) else PipelineParser
+    return kind.open(model, beam_width, beam_margin)
+
 
 @lru_cache(maxsize=1)
-def _opened(owner: SpacyTokenizer | PipelineParser) -> _Cutter:
+def _opened(owner: SpacyTokenizer | PipelineParser) -> Cutter:
     return owner._open()
 
 
-def _load(owner: SpacyTokenizer | PipelineParser) -> _Cutter:
+def _load(owner: SpacyTokenizer | PipelineParser) -> Cutter:
     if len(_opened(owner).nlp.vocab.strings) > _MOST_STRINGS:
         _opened.cache_clear()
     return _opened(owner)
 
 
-def _cutter_for(nlp: Language) -> _Cutter:
+def _cutter_for(nlp: Language) -> Cutter:
     if pipes := tree_pipes(nlp):
-        return _Cutter(nlp, pipes[0].tags)
+        return Cutter(nlp, pipes[0].tags)
+    if parsers := dependency_pipes(nlp):
+        return Cutter(nlp, parsers[-1].parser.tagger.tags)
     tagger = _lone_tagger(nlp)
-    return _Cutter(nlp, tagger.labels if tagger else ())
+    return Cutter(nlp, tagger.labels if tagger else ())
 
 
 def _load_pipeline(model: str | Path | None, **settings: Any) -> Language:
@@ -192,7 +206,7 @@ def _lone_tagger(nlp: Language) -> TaggerPipe | None:
     return first if isinstance(first, TaggerPipe) and not others else None
 
 
-def _tag(cut: _Cutter, paragraphs: list[str]) -> Iterator[tuple[list[str], Parse]]:
+def _tag(cut: Cutter, paragraphs: list[str]) -> Iterator[tuple[list[str], Parse]]:
     if pipe := _lone_tagger(cut.nlp):
         for sentences in batches(chain.from_iterable(map(cut, paragraphs)), BATCH_WORDS):
             parses = (Parse(tags, [], []) for tags in pipe.tagger.tag(sentences))

@@ -8,7 +8,9 @@ from small_models import sample, sample_path
 
 from spacy_srconst.cli import main, stages
 from spacy_srconst.cli.config_options import split_overrides
+from spacy_srconst.engine.features import word_id
 from spacy_srconst.pipeline.languages import guess_language
+from spacy_srconst.resources.lists import DependencyLanguageModel
 
 BRIEFLY = "--training.max_epochs 1"
 CHINESE = """(TOP (S (NP (Nh-HD 我們)) (VK-HD 喜歡) (NP (Nc-HD 圖書館))))
@@ -120,6 +122,23 @@ def test_a_pipeline_that_only_tags_can_teach_but_not_parse(capsys):
     assert "Uptraining on 5" in capsys.readouterr().err
     assert train("--text text.txt --parser teacher") == 1
     assert "no constituency component" in capsys.readouterr().err
+
+
+def test_a_teachers_trees_uptrain_the_parser_and_stay_out_of_its_lists(capsys):
+    Path("text.txt").write_text("The zebra grazed.\n" * 5 + "The walrus dived.\n" * 5)
+    assert train(BRIEFLY, "teacher") == 0
+    uptrained = "--config uptrained --text text.txt --parser teacher --jobs 1"
+    assert train(f"{BRIEFLY} {uptrained} --teacher teacher --teacher-words 15") == 0
+    assert "Uptraining the parser on 20 words in 5 trees" in capsys.readouterr().err
+    [lists] = Path("out.work").glob("lists-*/dependency-lm.srconst")
+    relations = DependencyLanguageModel.read(lists).relations.values()
+    listed = {word for relation in relations for word in relation.words.ravel().tolist()}
+    assert word_id("walrus") in listed and word_id("zebra") not in listed
+
+    [clusters] = Path("out.work").glob("clusters-*")
+    assert train(f"--tagger-only --config uptrained --paths.clusters {clusters}", "tagger") == 0
+    assert train(f"{uptrained} --teacher tagger") == 1
+    assert "needs a --teacher that parses" in capsys.readouterr().err
 
 
 def test_a_users_own_function_comes_from_code():
