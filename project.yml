@@ -13,13 +13,22 @@ vars:
   config: "configs/default.cfg"
   semisupervised_config: "configs/semisupervised.cfg"
   latent_config: "configs/latent.cfg"
+  reranker_config: "configs/reranker.cfg"
+  uptrained_config: "configs/uptrained.cfg"
   # The words of text that `all` clusters, parses, and gives to the teacher.
   text_words: 15000000
   parsed_words: 15000000
   taught_words: 500000
   # `full` clusters and parses all of the text, and gives the teacher this much.
   full_taught_words: 5000000
+  # `uptrained-parser` gives the reranker this much, from where the tagger's teacher stopped.
+  taught_tree_words: 2000000
   quick_trees: 3000
+  # For `dependencies`: en_ewt, zh_gsd, or any name with a `source`; its text; its configs.
+  treebank: "en_ewt"
+  dependency_words: 0
+  dependency_config: "configs/dependency.cfg"
+  dependency_lm_config: "configs/dependency-lm.cfg"
   version: "0.1.0"
 
 directories: ["corpus", "training", "metrics", "packages"]
@@ -47,6 +56,13 @@ workflows:
   supervised: [convert, tagger, jackknife, train, evaluate, package]
   quick: [convert-quick, train-quick, evaluate-quick]
   full: [convert, tagger, jackknife, train, evaluate, text-full, teacher, train-full, evaluate-full, package-full]
+  reranker: [convert, tagger, jackknife, train, text, clusters, parse-text, resources, teacher, teach,
+    uptrain, jackknife-uptrained, train-semisupervised, train-reranker, evaluate-reranker]
+  uptrained-parser: [convert, tagger, jackknife, train, text, clusters, parse-text, resources, teacher, teach,
+    uptrain, jackknife-uptrained, train-semisupervised, train-reranker, teach-trees,
+    train-uptrained-parser, evaluate-uptrained-parser]
+  dependencies: [convert-dependencies, train-dependency, evaluate-dependency, dependency-lm,
+    train-dependency-lm, evaluate-dependency-lm, compare-dependencies]
 
 commands:
   - name: convert
@@ -426,3 +442,212 @@ commands:
       - training/${vars.corpus}/full
     outputs:
       - packages/${vars.corpus}/full
+
+  - name: train-reranker
+    help: "Train the reranker over the semi-supervised parser and the latent grammar"
+    script:
+      - >-
+        python -m spacy_srconst train corpus/${vars.corpus}/train.mrg corpus/${vars.corpus}/dev.mrg
+        training/${vars.corpus}/reranker --config ${vars.reranker_config}
+        --paths.parser training/${vars.corpus}/semisupervised --paths.latent training/${vars.corpus}/latent
+        --paths.jackknifed training/${vars.corpus}/jackknifed-uptrained.srconst
+        --paths.folds training/${vars.corpus}/folds
+    deps:
+      - corpus/${vars.corpus}/train.mrg
+      - corpus/${vars.corpus}/dev.mrg
+      - ${vars.reranker_config}
+      - training/${vars.corpus}/semisupervised
+      - training/${vars.corpus}/latent
+      - training/${vars.corpus}/jackknifed-uptrained.srconst
+    outputs:
+      - training/${vars.corpus}/reranker
+
+  - name: evaluate-reranker
+    help: "Score the reranker on dev and test"
+    script:
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.corpus}/dev.mrg --json
+        --model training/${vars.corpus}/reranker -o metrics/${vars.corpus}/reranker.dev.json
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.corpus}/test.mrg --json
+        --model training/${vars.corpus}/reranker -o metrics/${vars.corpus}/reranker.test.json
+        --trees metrics/${vars.corpus}/reranker.test.mrg
+    deps:
+      - training/${vars.corpus}/reranker
+      - corpus/${vars.corpus}/dev.mrg
+      - corpus/${vars.corpus}/test.mrg
+    outputs:
+      - metrics/${vars.corpus}/reranker.dev.json
+      - metrics/${vars.corpus}/reranker.test.json
+      - metrics/${vars.corpus}/reranker.test.mrg
+
+  - name: teach-trees
+    help: "Parse the next part of the text with the reranker, for its trees"
+    script:
+      - >-
+        python scripts/prepare.py text ${vars.corpus} corpus/${vars.corpus}/text-taught.txt
+        --source "${vars.text}" --skip ${vars.taught_words} --limit ${vars.taught_tree_words}
+      - >-
+        python scripts/prepare.py parse corpus/${vars.corpus}/text-taught.txt
+        training/${vars.corpus}/reranker training/${vars.corpus}/taught-trees
+    deps:
+      - training/${vars.corpus}/reranker
+    outputs:
+      - training/${vars.corpus}/taught-trees
+
+  - name: train-uptrained-parser
+    help: "Train the parser on those trees too, with a language model that has not seen them"
+    script:
+      - >-
+        python -m spacy_srconst dependency-lm training/${vars.corpus}/parsed
+        training/${vars.corpus}/untaught-lm.srconst --max-order 2
+        --exclude corpus/${vars.corpus}/train.mrg --exclude training/${vars.corpus}/taught-trees
+      - >-
+        python -m spacy_srconst train corpus/${vars.corpus}/train.mrg corpus/${vars.corpus}/dev.mrg
+        training/${vars.corpus}/uptrained-parser --config ${vars.uptrained_config}
+        --paths.tagger training/${vars.corpus}/uptrained
+        --paths.jackknifed training/${vars.corpus}/jackknifed-uptrained.srconst
+        --paths.clusters training/${vars.corpus}/clusters.paths
+        --paths.dependency_lm training/${vars.corpus}/untaught-lm.srconst
+        --paths.taught_trees training/${vars.corpus}/taught-trees
+    deps:
+      - corpus/${vars.corpus}/train.mrg
+      - corpus/${vars.corpus}/dev.mrg
+      - ${vars.uptrained_config}
+      - training/${vars.corpus}/uptrained
+      - training/${vars.corpus}/jackknifed-uptrained.srconst
+      - training/${vars.corpus}/clusters.paths
+      - training/${vars.corpus}/parsed
+      - training/${vars.corpus}/taught-trees
+    outputs:
+      - training/${vars.corpus}/uptrained-parser
+
+  - name: evaluate-uptrained-parser
+    help: "Score that parser on dev and test"
+    script:
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.corpus}/dev.mrg --json
+        --model training/${vars.corpus}/uptrained-parser -o metrics/${vars.corpus}/uptrained-parser.dev.json
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.corpus}/test.mrg --json
+        --model training/${vars.corpus}/uptrained-parser -o metrics/${vars.corpus}/uptrained-parser.test.json
+        --trees metrics/${vars.corpus}/uptrained-parser.test.mrg
+    deps:
+      - training/${vars.corpus}/uptrained-parser
+      - corpus/${vars.corpus}/dev.mrg
+      - corpus/${vars.corpus}/test.mrg
+    outputs:
+      - metrics/${vars.corpus}/uptrained-parser.dev.json
+      - metrics/${vars.corpus}/uptrained-parser.test.json
+      - metrics/${vars.corpus}/uptrained-parser.test.mrg
+
+  - name: convert-dependencies
+    help: "Fetch the dependency treebank"
+    script:
+      - >-
+        python scripts/prepare.py dependencies ${vars.treebank} corpus/${vars.treebank}
+        --source "${vars.source}"
+    outputs:
+      - corpus/${vars.treebank}/train.conllu
+      - corpus/${vars.treebank}/dev.conllu
+      - corpus/${vars.treebank}/test.conllu
+      - corpus/${vars.treebank}/source.txt
+
+  - name: train-dependency
+    help: "Train the dependency parser"
+    script:
+      - >-
+        python -m spacy_srconst train corpus/${vars.treebank}/train.conllu corpus/${vars.treebank}/dev.conllu
+        training/${vars.treebank}/dependency --config ${vars.dependency_config}
+    deps:
+      - corpus/${vars.treebank}/train.conllu
+      - corpus/${vars.treebank}/dev.conllu
+      - ${vars.dependency_config}
+    outputs:
+      - training/${vars.treebank}/dependency
+
+  - name: evaluate-dependency
+    help: "Score it on dev and test"
+    script:
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.treebank}/dev.conllu --json
+        --model training/${vars.treebank}/dependency -o metrics/${vars.treebank}/dependency.dev.json
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.treebank}/test.conllu --json
+        --model training/${vars.treebank}/dependency -o metrics/${vars.treebank}/dependency.test.json
+        --trees metrics/${vars.treebank}/dependency.test.conllu
+    deps:
+      - training/${vars.treebank}/dependency
+      - corpus/${vars.treebank}/dev.conllu
+      - corpus/${vars.treebank}/test.conllu
+    outputs:
+      - metrics/${vars.treebank}/dependency.dev.json
+      - metrics/${vars.treebank}/dependency.test.json
+      - metrics/${vars.treebank}/dependency.test.conllu
+
+  - name: dependency-lm
+    help: "Parse text with it, and count the dependency language model"
+    script:
+      - >-
+        python scripts/prepare.py text ${vars.treebank} corpus/${vars.treebank}/text.txt
+        --source "${vars.text}" --limit ${vars.dependency_words}
+      - >-
+        python scripts/prepare.py parse corpus/${vars.treebank}/text.txt
+        training/${vars.treebank}/dependency training/${vars.treebank}/parsed
+      - >-
+        python -m spacy_srconst dependency-lm training/${vars.treebank}/parsed
+        training/${vars.treebank}/dependency-lm.srconst --exclude corpus/${vars.treebank}/train.conllu
+    deps:
+      - corpus/${vars.treebank}/train.conllu
+      - training/${vars.treebank}/dependency
+    outputs:
+      - training/${vars.treebank}/parsed
+      - training/${vars.treebank}/dependency-lm.srconst
+
+  - name: train-dependency-lm
+    help: "Train the dependency parser with the language model"
+    script:
+      - >-
+        python -m spacy_srconst train corpus/${vars.treebank}/train.conllu corpus/${vars.treebank}/dev.conllu
+        training/${vars.treebank}/dependency-lm --config ${vars.dependency_lm_config}
+        --paths.dependency_lm training/${vars.treebank}/dependency-lm.srconst
+    deps:
+      - corpus/${vars.treebank}/train.conllu
+      - corpus/${vars.treebank}/dev.conllu
+      - ${vars.dependency_lm_config}
+      - training/${vars.treebank}/dependency-lm.srconst
+    outputs:
+      - training/${vars.treebank}/dependency-lm
+
+  - name: evaluate-dependency-lm
+    help: "Score that parser on dev and test"
+    script:
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.treebank}/dev.conllu --json
+        --model training/${vars.treebank}/dependency-lm -o metrics/${vars.treebank}/dependency-lm.dev.json
+      - >-
+        python -m spacy_srconst evaluate corpus/${vars.treebank}/test.conllu --json
+        --model training/${vars.treebank}/dependency-lm -o metrics/${vars.treebank}/dependency-lm.test.json
+        --trees metrics/${vars.treebank}/dependency-lm.test.conllu
+    deps:
+      - training/${vars.treebank}/dependency-lm
+      - corpus/${vars.treebank}/dev.conllu
+      - corpus/${vars.treebank}/test.conllu
+    outputs:
+      - metrics/${vars.treebank}/dependency-lm.dev.json
+      - metrics/${vars.treebank}/dependency-lm.test.json
+      - metrics/${vars.treebank}/dependency-lm.test.conllu
+
+  - name: compare-dependencies
+    help: "Test whether the language model helps, and write a report"
+    script:
+      - >-
+        python -m spacy_srconst compare corpus/${vars.treebank}/test.conllu
+        metrics/${vars.treebank}/dependency.test.conllu metrics/${vars.treebank}/dependency-lm.test.conllu
+        --html metrics/${vars.treebank}/compare.html
+    deps:
+      - corpus/${vars.treebank}/test.conllu
+      - metrics/${vars.treebank}/dependency.test.conllu
+      - metrics/${vars.treebank}/dependency-lm.test.conllu
+    outputs:
+      - metrics/${vars.treebank}/compare.html

@@ -18,6 +18,7 @@ from spacy_srconst.trees.escaping import escape_word
 JAR = "stanford-corenlp-3.4.1.jar"
 JAVA = ["java", "-Xmx6g", "-XX:+UseSerialGC"]
 BEAM_WIDTH = 4  # that of CoreNLP's published beam model
+PASSES, BEAM_PASSES = 15, 8  # a pass with the beam takes three times as long
 
 
 def _file(stem: str, beam: bool) -> str:
@@ -48,7 +49,7 @@ def prepare(folder: Path, train: Path, dev: Path, beam: bool = False) -> None:
     command = (
         f"-cp {JAR} edu.stanford.nlp.parser.shiftreduce.ShiftReduceParser -trainTreebank train.mrg "
         f"-devTreebank dev.mrg -serializedPath {_file('partial', beam)} -trainingThreads 1 "
-        "-batchSize 12 -trainingIterations 15"
+        f"-batchSize 12 -trainingIterations {BEAM_PASSES if beam else PASSES}"
     )
     if beam:
         command += f" -trainingMethod BEAM -beamSize {BEAM_WIDTH}"

@@ -12,7 +12,9 @@ from pathlib import Path
 from spacy_srconst import cli, read_trees
 from spacy_srconst.cli.counting import amount
 from spacy_srconst.constituency.model import ShiftReduceParser
+from spacy_srconst.corpora import Sources
 from spacy_srconst.corpora.conventions import as_in_masc
+from spacy_srconst.corpora.universal import prepare_treebank
 from spacy_srconst.errors import InputError, SrconstError
 from spacy_srconst.files import atomic_folder, list_files, open_output, read_lines
 from spacy_srconst.pipeline.running import load_pipeline, tree_pipes
@@ -29,6 +31,8 @@ TEXTS = {
     "english": _BIOMEDICAL + _GENERAL,
     "sinica": ["zh"],
     "ctb": ["zh"],
+    "en_ewt": _GENERAL,
+    "zh_gsd": ["zh"],
 }
 # Halves the bundled model, which must stay under 40 MB, for 0.05 of F1 on dev.
 BUNDLED_PRUNING = {"min_weight": 1.0, "min_feature_weight": 2.5}
@@ -40,16 +44,27 @@ def corpus(options: argparse.Namespace) -> int:
     return cli.main(["corpus", options.name, str(options.output), *flags])
 
 
+def dependencies(options: argparse.Namespace) -> None:
+    """A Universal Dependencies treebank as train.conllu, dev.conllu and test.conllu."""
+    sources = Sources(Path(options.source).expanduser() if options.source else None)
+    counts = prepare_treebank(options.name, options.output, sources)
+    sizes = ", ".join(f"{count:,} {split}" for split, count in counts.items())
+    print(f"Wrote {sizes} trees to {options.output}.", file=sys.stderr)
+
+
 def text(options: argparse.Namespace) -> None:
     """Write the text with its kinds taking turns, so that any first part is a mix of them."""
     if kinds := find_text(options.name, options.source):
         paragraphs = take_turns([chain.from_iterable(map(read_lines, files)) for files in kinds])
+        skipped = 0
+        while skipped < options.skip and (paragraph := next(paragraphs, None)) is not None:
+            skipped += count_words(paragraph)
     else:
         _warn_of_no_text(options.name)
-        paragraphs = iter([*read_lines(SAMPLE)] * 3)  # what occurs less often is not counted
-    skipped = words = 0
-    while skipped < options.skip and (paragraph := next(paragraphs, None)) is not None:
-        skipped += count_words(paragraph)
+        sample = [*read_lines(SAMPLE)]
+        # Three times, since what occurs less often is not counted.
+        paragraphs = iter(sample[-3:] if options.skip else sample * 3)
+    words = 0
     with open_output(options.output) as out:
         for paragraph in paragraphs:
             print(paragraph, file=out)
@@ -57,7 +72,8 @@ def text(options: argparse.Namespace) -> None:
             if 0 < options.limit <= words:
                 break
         if not words:
-            raise InputError(f"there are no words in {options.source or 'the text'}")
+            after = f" after the first {options.skip:,}" * bool(options.skip)
+            raise InputError(f"there are no words in {options.source or 'the text'}{after}")
     print(f"Wrote {words:,} words to {options.output}.", file=sys.stderr)
 
 
@@ -161,6 +177,7 @@ def limit(argument: str) -> int:
 
 STEPS: dict[Callable[[argparse.Namespace], int | None], str] = {
     corpus: "name output --source --limit",
+    dependencies: "name output --source",
     text: "name output --source --limit --skip",
     parse: "text model output --limit",
     package: "model output --name --version",

@@ -80,6 +80,24 @@ def test_without_data_every_workflow_warns_and_runs_through_once(run, capsys):
     assert "trained on masc and craft, not on THE TINY SAMPLE" in capsys.readouterr().err
 
 
+def test_the_reranker_builds_on_all_and_teaches_the_parser(run, capsys):
+    run("reranker")
+    assert f1("reranker") > 50
+    steps = run("uptrained-parser")
+    assert steps == ["text", "parse", "dependency-lm", "train", "evaluate", "evaluate"]
+    assert "Uptraining the parser on" in capsys.readouterr().err
+    assert f1("uptrained-parser") > 50
+
+
+def test_the_dependency_workflow_ends_with_a_comparison(run, capsys):
+    run("dependencies", treebank="zh_gsd")
+    assert "USING A TINY SAMPLE" in capsys.readouterr().err
+    for name in "dependency", "dependency-lm":
+        assert json.loads(Path(f"metrics/zh_gsd/{name}.test.json").read_text())["uas"] > 50
+    assert "LAS" in Path("metrics/zh_gsd/compare.html").read_text("utf-8")
+    assert run("dependencies", treebank="zh_gsd") == []
+
+
 def test_a_workflow_runs_as_a_user_starts_it():
     command = shlex.split("-m spacy project run convert-quick . --vars.quick_trees 40")
     subprocess.run([sys.executable, *command], check=True, capture_output=True)

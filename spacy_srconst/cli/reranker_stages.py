@@ -23,6 +23,8 @@ class RerankerStages(Stages):
     def run(self) -> None:
         config, options = self.config, self.options
         paths, sources = config["paths"], self._sources()
+        # On the command line, a path is always text.
+        paths.update({name: False for name in sources if paths.get(name) == "false"})
         if options.text and (paths.get("parser", "") is not None or "parser" not in sources):
             raise InputError("--text is for training the base parser. Leave out --paths.parser.")
         if paths.get("reranker"):

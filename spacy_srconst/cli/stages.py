@@ -76,11 +76,8 @@ class Stages:
                 f"{options.parser} has no constituency component. It can be --teacher."
             )
         if options.teacher:
-            if self.taught == "taught_trees" and open_parser(options.teacher).tags_only:
-                raise InputError(
-                    f"{self.source.name} needs a --teacher that parses, but {options.teacher} only"
-                    " tags. Give --config semisupervised."
-                )
+            if self.taught == "taught_trees":
+                self._check_teacher_of_trees()
             taught = self._parse(options.teacher, options.teacher_words or options.max_words)
             configs.set_path(self.config, self.taught, taught)
         if not self.wanted:
@@ -97,6 +94,18 @@ class Stages:
         for name in self.wanted:
             configs.set_path(self.config, name, made[name])
         say("Training on the treebank and what the text taught.")
+
+    def _check_teacher_of_trees(self) -> None:
+        if open_parser(self.options.teacher).tags_only:
+            raise InputError(
+                f"{self.source.name} needs a --teacher that parses, but {self.options.teacher} only"
+                " tags. Give --config semisupervised."
+            )
+        if set(self.wanted) & set(_LISTS) and not self.options.teacher_words:
+            raise InputError(
+                f"{self.source.name} counts dependencies in the text that the teacher does not"
+                " parse. Give --teacher-words, such as 2M of 15M."
+            )
 
     def _first_parser(self) -> Path:
         """The config's own parser, less a teacher's trees and the features that need the text."""

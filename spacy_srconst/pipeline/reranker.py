@@ -19,13 +19,13 @@ from ..latent.settings import Search
 from ..progress import progress_bar
 from ..reranking.draft import WORD_LIMIT
 from ..reranking.features import PartFeatures
-from ..reranking.folds import Folds
+from ..reranking.folds import Folds, lessons_of
 from ..reranking.forest import MAX_PARSERS
 from ..reranking.model import KIND, Reranker
 from ..reranking.settings import RerankerSettings
 from ..reranking.sources import Listing, Parser, checksum_of, kind_of
 from ..reranking.templates import default_features, with_resources
-from ..reranking.training import RerankerTrainer, Sentence, make_lessons
+from ..reranking.training import RerankerTrainer, Sentence
 from ..reranking.tuning import DevSet
 from ..trees import Parse, Tree
 from ..trees.heads import guess_head_rules, load_head_rules
@@ -89,7 +89,7 @@ class RerankerPipe(TreePipe):
             )
         return found
 
-    def _parsers(self) -> list[Parser]:
+    def base_parsers(self) -> list[Parser]:
         parsers: list[Parser] = []
         for pipe in self._base_pipes():
             if pipe.parser is None:
@@ -119,7 +119,7 @@ class RerankerPipe(TreePipe):
     def parse_sentences(
         self, sentences: list[list[str]], tags: list[list[str]] | None
     ) -> list[list[Parse]]:
-        parsers = self._parsers()
+        parsers = self.base_parsers()
         self._check(parsers)
         return self.reranker.parse(
             parsers, sentences, tags, self._listing(), self._search(), self.cfg["n_best"]
@@ -156,7 +156,7 @@ class RerankerPipe(TreePipe):
                 f"{self.name} needs trees that its parsers have not seen. Set dev in"
                 f" [initialize.components.{self.name}]."
             )
-        parsers, listing = self._parsers(), self._listing()
+        parsers, listing = self.base_parsers(), self._listing()
         earlier = reranker and self._read(reranker)
         docs = read_gold_docs(self.vocab, dev)
         dev_sentences = _not_too_long(pair for doc in docs for pair in gold_parses(doc))
@@ -174,11 +174,7 @@ class RerankerPipe(TreePipe):
             rules = guess_head_rules(Tree.from_parse(*sentence) for sentence in sentences)
         features = self._load_features(parsers if resources else [])
         each = [Folds(p, sentences, rules, listing, n_folds, folds, jackknifed) for p in parsers]
-        lessons = (
-            lesson
-            for (start, end), *lists in zip(each[0].bounds, *each, strict=True)
-            for lesson in make_lessons(sentences[start:end], lists, rules, self._settings)
-        )
+        lessons = lessons_of(each, self._settings)
         self._trainer = RerankerTrainer(lessons, len(parsers), features, rules, self._settings)
 
     def _load_features(self, lenders: list[Parser]) -> PartFeatures:

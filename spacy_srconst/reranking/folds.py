@@ -30,8 +30,9 @@ from ..tagging.training import DICTIONARY, TaggedSentence, TaggerSettings
 from ..trees import Tree
 from ..trees.heads import HeadRules
 from .candidates import TreeList, flatten, unflatten
+from .settings import RerankerSettings
 from .sources import Listing, Parser, Words, packed_lists
-from .training import Sentence
+from .training import Lesson, Sentence, make_lessons
 
 KIND, VERSION = "fold candidates", 1
 # A tenth of the final parsers' cost, for 1 to 1.5 less F1.
@@ -134,6 +135,13 @@ class Folds:
         data = data._replace(tables={n: t for n, t in data.tables.items() if n != DICTIONARY})
         tagged = [TaggedSentence(words, parse.tags) for words, parse in self.sentences]
         return jackknife(tagged, data, TaggerSettings(), tagger.tags, len(self.bounds))
+
+
+def lessons_of(parsers_folds: Sequence[Folds], settings: RerankerSettings) -> Iterator[Lesson]:
+    """A fold at a time, so that only its lists are in memory."""
+    first = parsers_folds[0]
+    for (start, end), *lists in zip(first.bounds, *parsers_folds, strict=True):
+        yield from make_lessons(first.sentences[start:end], lists, first.head_rules, settings)
 
 
 class _HeldOutTagger:

@@ -16,7 +16,6 @@ _LIMITS = {
     "reach": (0.01, REACH_LIMIT),
     "dropout": (0, 0.99),
     "ensemble": (1, 64),
-    "epochs": (1, 1000),
     "seed": (0, 2**31),
 }
 
@@ -29,7 +28,6 @@ class RerankerSettings:
     reach: float = 6.0
     beam_width: int = 3
     update: str = "final"
-    epochs: int = 4
     margin: int = 200
     belief_weight: int = 100
     score_weight: int = 50

@@ -139,6 +139,8 @@ def test_a_teachers_trees_uptrain_the_parser_and_stay_out_of_its_lists(capsys):
     assert train(f"--tagger-only --config uptrained --paths.clusters {clusters}", "tagger") == 0
     assert train(f"{uptrained} --teacher tagger") == 1
     assert "needs a --teacher that parses" in capsys.readouterr().err
+    assert train(f"{uptrained} --teacher teacher") == 1
+    assert "Give --teacher-words" in capsys.readouterr().err
 
 
 def test_a_users_own_function_comes_from_code():
