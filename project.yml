@@ -593,7 +593,7 @@ commands:
         --source "${vars.text}" --limit ${vars.dependency_words}
       - >-
         python scripts/prepare.py parse corpus/${vars.treebank}/text.txt
-        training/${vars.treebank}/dependency training/${vars.treebank}/parsed
+        training/${vars.treebank}/dependency training/${vars.treebank}/parsed --margin 90
       - >-
         python -m spacy_srconst dependency-lm training/${vars.treebank}/parsed
         training/${vars.treebank}/dependency-lm.srconst --exclude corpus/${vars.treebank}/train.conllu

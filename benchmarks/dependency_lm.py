@@ -3,7 +3,7 @@
     python benchmarks/dependency_lm.py corpus/en_ewt none 1=3M.srconst 1,2=30M.srconst
 
 Each further argument is a row, ORDERS=FILE, with a file from `srconst dependency-lm`. Add `paper:`
-before it for the paper's seven templates alone. A row trains a lighter parser than dependency.cfg's,
+before it for the paper's seven templates alone. A row trains a lighter parser than the config's,
 with one perceptron and fewer epochs, once for each seed. Gains are against the first row, and are
 tested with a sentence's counts summed over the seeds.
 """

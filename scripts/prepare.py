@@ -108,11 +108,13 @@ def parse(options: argparse.Namespace) -> int:
     """`srconst parse-corpus` refuses another run's folder, but this one is the project's own."""
     stamp = options.output / ".made-from"
     made_from = f"{checksum(list_files([options.text, options.model]))} {options.limit}"
+    made_from += f" {options.margin}" * bool(options.margin)
     if stamp.is_file() and stamp.read_text() != made_from:
         shutil.rmtree(options.output)
     options.output.mkdir(parents=True, exist_ok=True)
     stamp.write_text(made_from)
     flags = [f"--model={options.model}", *[f"--max-words={options.limit}"] * bool(options.limit)]
+    flags += [f"--beam-margin={options.margin}"] * bool(options.margin)
     return cli.main(["parse-corpus", str(options.text), str(options.output), *flags])
 
 
@@ -179,7 +181,7 @@ STEPS: dict[Callable[[argparse.Namespace], int | None], str] = {
     corpus: "name output --source --limit",
     dependencies: "name output --source",
     text: "name output --source --limit --skip",
-    parse: "text model output --limit",
+    parse: "text model output --limit --margin",
     package: "model output --name --version",
     english: "masc craft model output",
     bundle: "model origin output",
@@ -190,6 +192,7 @@ _TYPES: dict[str, Callable] = {
     "source": unquoted,
     "limit": limit,
     "skip": limit,
+    "margin": float,
 }
 
 
@@ -201,7 +204,7 @@ def main(arguments: list[str] | None = None) -> int:
         command.set_defaults(step=step)
         for name in names.split():
             command.add_argument(name, type=_TYPES.get(name.lstrip("-"), Path))
-        command.set_defaults(limit=0, skip=0)
+        command.set_defaults(limit=0, skip=0, margin=0)
     options = parser.parse_args(arguments)
     try:
         return options.step(options) or 0
