@@ -11,7 +11,7 @@ from ours import Spec
 from turns import Runner, Sentence
 
 from spacy_srconst import read_trees
-from spacy_srconst.constituency.model import SETTINGS
+from spacy_srconst.engine.search import SETTINGS
 from spacy_srconst.pipeline.running import tree_pipes
 
 WARM_UP = 2000  # sentences; Java compiles as it runs

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from spacy.language import Language
 from turns import Runner, Sentence, timed
 
-from spacy_srconst.constituency.model import SETTINGS
+from spacy_srconst.engine.search import SETTINGS
 from spacy_srconst.pipeline.running import load_pipeline, parse_words, tree_pipes
 from spacy_srconst.trees import Parse
 

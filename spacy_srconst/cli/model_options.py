@@ -6,7 +6,7 @@ from typing import Any
 
 from spacy.language import Language
 
-from ..constituency.model import SETTINGS
+from ..engine.search import SETTINGS
 from ..pipeline.running import load_pipeline
 
 

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import chain
-from numbers import Integral, Real
 from pathlib import Path
 
 import numpy as np
@@ -13,12 +12,12 @@ import numpy as np
 from ..engine import linear
 from ..engine.beam import MAX_WIDTH
 from ..engine.container import Container, checking, read_file
-from ..engine.encoder import Batch
 from ..engine.features import FeatureSet
 from ..engine.linear import Effort, LinearModel, map_chunks
 from ..engine.perceptron import SCALE
+from ..engine.search import MAX_THREADS as MAX_THREADS
+from ..engine.search import SETTINGS, Words, check_search, encode
 from ..engine.shift_reduce import LAYOUT, ShiftReduce
-from ..engine.space import FeatureSpace
 from ..errors import SrconstError
 from ..tagging import tagger as tagging
 from ..tagging.tagger import Tagger
@@ -26,10 +25,6 @@ from ..trees import Parse
 from .actions import ActionSet
 
 KIND, VERSION = "shift-reduce parser", 1
-MAX_THREADS = 256
-# Each setting's beam margin, as a multiple of the model's own.
-SETTINGS = {"fast": 0.5, "balanced": 1.0, "accurate": 2.0}
-Words = Sequence[str]
 
 
 @dataclass(eq=False)
@@ -45,11 +40,9 @@ class ShiftReduceParser:
     merge_states: bool
     second_tags: bool
     beam_margin: float = 0.0
-    _tag_numbers: dict[str, int] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         check_search(self.beam_width, self.beam_margin)
-        self._tag_numbers = {tag: number for number, tag in enumerate(self.tagger.tags, 1)}
 
     def parse(
         self,
@@ -99,7 +92,7 @@ class ShiftReduceParser:
         """What the search for the best trees takes in all, without the tagger."""
         check_search(beam_width, beam_margin, setting=setting)
         sentences = [words for words in sentences if len(words)]
-        batch = encode(self.model.features, sentences, self._choices(sentences, None))
+        batch = encode(self.model.features, sentences, self.choices(sentences, None))
         margin = self.margin_of(setting) if beam_margin is None else beam_margin
         return self.model.effort(batch, beam_width or self.beam_width, margin, self.merge_states)
 
@@ -114,18 +107,12 @@ class ShiftReduceParser:
         if not 0 < share <= 1:
             raise SrconstError(f"The share of sentences to keep must be over 0, up to 1: {share}")
         if sentences := [words for words in sentences if len(words)]:
-            batch = encode(self.model.features, sentences, self._choices(sentences, None))
+            batch = encode(self.model.features, sentences, self.choices(sentences, None))
             _, paths = self.model.decode(batch, self.beam_width, 0, self.merge_states)
             self.beam_margin = max(1.0, float(np.ceil(np.quantile(paths[:, 4], share) / SCALE)))
 
-    def _choices(self, sentences: Sequence[Words], tags: Sequence[Words] | None) -> np.ndarray:
-        if tags is None:
-            choices = self.tagger.choices(sentences)
-            choices[:, 1:] *= self.second_tags
-            return choices
-        unknown = len(self._tag_numbers) + 1
-        numbers = [self._tag_numbers.get(tag, unknown) for tag in chain.from_iterable(tags)]
-        return np.array(numbers)[:, None] * [1, 0, 0]
+    def choices(self, sentences: Sequence[Words], tags: Sequence[Words] | None) -> np.ndarray:
+        return self.tagger.choices_for_parser(sentences, tags, self.second_tags)
 
     def _parse(
         self,
@@ -135,7 +122,7 @@ class ShiftReduceParser:
         margin: float,
         n_best: int,
     ) -> list[list[Parse]]:
-        choices = self._choices(sentences, tags)
+        choices = self.choices(sentences, tags)
         batch = encode(self.model.features, sentences, choices)
         merge = self.merge_states and n_best == 1
         steps, paths = self.model.decode(batch, width, margin, merge, width if n_best > 1 else 1)
@@ -203,31 +190,3 @@ _SAVED_FIELDS: dict[str, type] = {
     "merge_states": bool,
     "second_tags": bool,
 }
-
-
-def encode(features: FeatureSpace, sentences: Sequence[Words], choices: np.ndarray) -> Batch:
-    """`choices` is as `Tagger.choices` gives it."""
-    batch = features.encoder.encode(sentences)
-    batch.columns[:, : choices.shape[1]] = choices
-    return batch
-
-
-def check_search(
-    beam_width: int | None,
-    beam_margin: float | None,
-    n_threads: int = 1,
-    n_best: int = 1,
-    setting: str | None = None,
-) -> None:
-    """None stands for the model's own width or margin."""
-    if setting not in (None, *SETTINGS):
-        raise SrconstError(f"setting must be one of {', '.join(SETTINGS)}, not {setting!r}.")
-    for name, value, limit in (
-        ("beam_width", 1 if beam_width is None else beam_width, MAX_WIDTH),
-        ("n_threads", n_threads, MAX_THREADS),
-        ("n_best", n_best, MAX_WIDTH),
-    ):
-        if not isinstance(value, Integral) or not 1 <= value <= limit:
-            raise SrconstError(f"{name} must be from 1 to {limit}, not {value!r}.")
-    if beam_margin is not None and not (isinstance(beam_margin, Real) and beam_margin >= 0):
-        raise SrconstError(f"beam_margin must be 0 (no pruning) or more, not {beam_margin!r}.")

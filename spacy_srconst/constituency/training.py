@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.encoder import edges_of
+from ..engine.search import encode
 from ..engine.shift_reduce import LAYOUT
 from ..engine.space import FeatureData, FeatureSpace, vocabulary_of
 from ..engine.training import LearningSettings, Lesson, Trainer, count_words, make_lesson
@@ -18,7 +19,7 @@ from ..tagging.jackknife import JackknifedTags
 from ..tagging.tagger import Tagger
 from ..trees import Tree
 from .actions import SHIFT, SHIFT_SECOND, Action, ActionSet, actions_for
-from .model import ShiftReduceParser, encode
+from .model import ShiftReduceParser
 from .tag_kinds import tag_kind
 
 _INITIALISE = "Initialise with all of the training data (max_epochs = -1 shows only 100 trees)."

@@ -17,7 +17,8 @@ _JOINERS = {"HYPH", "CC"}
 def as_in_masc(words: Sequence[str], craft: Parse, guide: Parse) -> Parse:
     tags = [_tag(*each) for each in zip(words, craft.tags, guide.tags, strict=True)]
     guided = {(start, end) for label, start, end, _ in guide.phrases() if label == "NML"}
-    labels, spans = [], []
+    labels: list[str] = []
+    spans: list[int] = []
     for label, start, end, head in craft.phrases():
         # MASC leaves brackets and what they hold in the phrase around them.
         is_bracket = label == "PRN" and tags[start] == "-LRB-" and end - start < len(words)

@@ -67,7 +67,7 @@ def _find(document: Document, host: str, pauses: Sequence[float]) -> bytes:
     urls = [f"{host}/{quote(address)}" for address in document.addresses]
     wrong = None
     for url in urls:
-        content = _get(url, pauses)
+        content = get(url, pauses)
         if content is None:
             continue
         if checksum(content) == document.checksum:
@@ -78,7 +78,7 @@ def _find(document: Document, host: str, pauses: Sequence[float]) -> bytes:
     raise UnavailableError(f"{urls[0]}: not found")
 
 
-def _get(url: str, pauses: Sequence[float]) -> bytes | None:
+def get(url: str, pauses: Sequence[float]) -> bytes | None:
     """The content, or None where the server has no such file."""
     for pause in (0.0, *pauses):
         time.sleep(pause)

@@ -63,8 +63,10 @@ def prepare_corpus(
     try:
         parts = [_find(part, sources or Sources()) for part in _PARTS.get(name, [name])]
     except download.UnavailableError as error:
-        _warn_of_sample(name, error)
-        parts = [_sample()._replace(origin=f"THE TINY SAMPLE, because {name} could not be had")]
+        warn_of_sample(name, error)
+        parts = [
+            sample_corpus()._replace(origin=f"THE TINY SAMPLE, because {name} could not be had")
+        ]
     counts = dict.fromkeys(SPLITS, 0)
     with ExitStack() as outputs:  # no file appears unless all do
         for split in SPLITS:
@@ -84,7 +86,7 @@ def prepare_corpus(
 
 def _find(name: str, sources: Sources) -> _Corpus:
     if name == "sample":
-        return _sample()
+        return sample_corpus()
     if name in licensed.LAYOUTS:
         return _licensed(name, sources)
     data = Path(_setting("SRCONST_DATA")) if _setting("SRCONST_DATA") else None
@@ -152,7 +154,7 @@ def _licensed(name: str, sources: Sources) -> _Corpus:
     return _Corpus(f"{name}, from {sources.folder} (files: {sizes})", files, read)
 
 
-def _sample() -> _Corpus:
+def sample_corpus() -> _Corpus:
     package = Path(__file__).parents[1]
     # An installed package holds the assets; in a clone they lie beside it.
     folder = package / "assets" if (package / "assets").is_dir() else package.parent / "assets"
@@ -160,7 +162,7 @@ def _sample() -> _Corpus:
     return _Corpus("the tiny sample", files, _read_clean)
 
 
-def _warn_of_sample(name: str, reason: Exception) -> None:
+def warn_of_sample(name: str, reason: Exception) -> None:
     lines = [
         f"WARNING: THE CORPUS {name} COULD NOT BE HAD. USING A TINY SAMPLE INSTEAD.",
         f"It is not in SRCONST_DATA, and was not downloaded ({reason}).",

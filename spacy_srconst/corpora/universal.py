@@ -11,7 +11,7 @@ from ..trees.conllu import parse_lines, parse_to_conllu
 from ..trees.heads import load_head_rules
 from . import download
 from .manifests import SPLITS
-from .preparing import Sources, _sample, _warn_of_sample
+from .preparing import Sources, sample_corpus, warn_of_sample
 
 # Each is a release's address, with {} for the split.
 TREEBANKS = {
@@ -31,7 +31,7 @@ def prepare_treebank(name: str, out: str | Path, sources: Sources | None = None)
         lines = {split: read_lines(file) for split, file in files.items()}
         origin = f"{name}, from {files['train'].parent}"
     except download.UnavailableError as error:
-        _warn_of_sample(name, error)
+        warn_of_sample(name, error)
         files = {split: Path(f"sample.{split}") for split in SPLITS}
         lines = {split: _sample_lines(split) for split in SPLITS}
         origin = f"THE TINY SAMPLE, because {name} could not be had"
@@ -84,7 +84,7 @@ def _download(address: str, file: Path, sources: Sources) -> None:
     url = f"{(sources.mirror or download.UPSTREAM).rstrip('/')}/{address}"
     if not url.startswith(("http://", "https://")):
         raise InputError(f"the mirror {sources.mirror!r} must start with http:// or https://")
-    if (content := download._get(url, ())) is None:
+    if (content := download.get(url, ())) is None:
         raise download.UnavailableError(f"{url}: not found")
     text = content.decode(errors="replace").split("\n")
     if len(content) >= download.MAX_BYTES or not list(parse_lines(text, url)):
@@ -94,6 +94,6 @@ def _download(address: str, file: Path, sources: Sources) -> None:
 
 
 def _sample_lines(split: str) -> Iterator[str]:
-    sample, rules = _sample(), load_head_rules("english")
+    sample, rules = sample_corpus(), load_head_rules("english")
     for tree in sample.read(sample.files[split][0]):
         yield from parse_to_conllu(tree.words(), rules.mark(tree).to_parse()).splitlines()

@@ -8,12 +8,12 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from ..constituency.model import SETTINGS, Words, check_search, encode
 from ..engine import linear
 from ..engine.arc_swap import LAYOUT, Move
 from ..engine.container import Container, checking
 from ..engine.features import FeatureSet
 from ..engine.linear import LinearModel, map_chunks
+from ..engine.search import SETTINGS, Words, check_search, encode
 from ..errors import SrconstError
 from ..tagging import tagger as tagging
 from ..tagging.tagger import Tagger
@@ -79,17 +79,10 @@ class DependencyParser:
         trees = iter(map_chunks(parse_some, numbers, n_threads))
         return [next(trees) if len(s) else DependencyTree([], [], [], []) for s in sentences]
 
-    def _choices(self, sentences: Sequence[Words], tags: Sequence[Words] | None) -> np.ndarray:
-        if tags is None:
-            return self.tagger.choices(sentences) * [1, self.second_tags, self.second_tags]
-        numbers = {tag: number for number, tag in enumerate(self.tagger.tags, 1)}
-        given = [numbers.get(tag, len(numbers) + 1) for tag in chain.from_iterable(tags)]
-        return np.array(given)[:, None] * [1, 0, 0]
-
     def _parse(
         self, sentences: Sequence[Words], tags: Sequence[Words] | None, width: int, margin: float
     ) -> list[DependencyTree]:
-        choices = self._choices(sentences, tags)
+        choices = self.tagger.choices_for_parser(sentences, tags, self.second_tags)
         batch = encode(self.model.features, sentences, choices)
         steps, paths = self.model.decode(batch, width, margin, self.merge_states)
         actions, words, governors = steps.T

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..constituency.model import encode
 from ..constituency.tag_kinds import tag_kind
 from ..constituency.training import ParserSettings
 from ..engine.arc_swap import LAYOUT
+from ..engine.search import encode
 from ..engine.space import FeatureData, FeatureSpace, vocabulary_of
 from ..engine.training import Lesson, Trainer, count_words, make_lesson
 from ..errors import SrconstError

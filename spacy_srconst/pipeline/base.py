@@ -29,9 +29,9 @@ from .sentences import (
 class TreePipe(SavedPipe):
     """The base of a constituency component.
 
-    A subclass gives `parse_sentences`, `initialize`, `update`, `to_bytes` and `from_bytes`. Its
-    constructor is `(vocab, name, *, nlp=None, **settings)` and passes every setting on to this one,
-    which keeps them in `cfg`: a pickle is those settings and `to_bytes()`.
+    A subclass gives `parse_sentences`, `initialize`, `learn_from`, `to_bytes` and `from_bytes`.
+    Its constructor is `(vocab, name, *, nlp=None, **settings)` and passes every setting on to this
+    one, which keeps them in `cfg`: a pickle is those settings and `to_bytes()`.
 
     `nlp` is the pipeline that the component is made for. With it, the component leaves tags and
     sentence boundaries unset where they would change the results of components after it.

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 from weakref import WeakKeyDictionary
 
 from spacy.language import Language
@@ -10,11 +10,11 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from ..constituency.model import check_search
 from ..dependency.model import DependencyParser
 from ..dependency.templates import dependency_features
 from ..dependency.training import DependencySettings, DependencyTrainer
 from ..engine.arc_swap import LAYOUT
+from ..engine.search import check_search
 from ..engine.space import FeatureSpace, load_features
 from ..errors import ModelError
 from ..evaluation.attachments import score_attachments
@@ -91,7 +91,7 @@ class DependencyPipe(SavedPipe):
             if id(doc.vocab) not in writers:
                 writers[id(doc.vocab)] = ArcWriter(doc.vocab, self.parser.tagger.tags, self.labels)
                 self._teach_noun_chunks(doc.vocab)
-            doc.noun_chunks_iterator = doc.vocab.get_noun_chunks
+            cast(Any, doc).noun_chunks_iterator = doc.vocab.get_noun_chunks
             if len(doc):
                 writers[id(doc.vocab)].write(doc, *prediction, self.cfg["overwrite_tags"])
 
@@ -124,25 +124,16 @@ class DependencyPipe(SavedPipe):
         self._trainer = DependencyTrainer(sentences, features, self._settings, tagger, folds)
         self._parser = None
 
-    def update(
-        self,
-        examples: Iterable[Example],
-        *,
-        drop: float = 0.0,
-        sgd: Any = None,
-        losses: dict[str, float] | None = None,
-    ) -> dict[str, float]:
+    def learn_from(self, examples: Iterable[Example]) -> float:
         """The loss is the number of sentences parsed wrongly."""
-        losses = {} if losses is None else losses
-        losses.setdefault(self.name, 0.0)
         if self._trainer is None:
             raise not_initialised(self.name)
         if trees := [tree for example in examples for tree in self._trees(example.reference)]:
             lesson = self._trainer.lesson(trees)
             self._parser = None
             with progress_bar("Training the parser", len(trees), delay=1) as bar:
-                losses[self.name] += self._trainer.learn(lesson, bar.update)
-        return losses
+                return self._trainer.learn(lesson, bar.update)
+        return 0.0
 
     def _trees(self, reference: Doc) -> list[DependencyTree]:
         if reference not in self._gold:

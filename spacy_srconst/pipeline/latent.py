@@ -73,20 +73,11 @@ class LatentPipe(TreePipe):
         self._trainer = trainer
         return trainer
 
-    def update(
-        self,
-        examples: Iterable[Example],
-        *,
-        drop: float = 0.0,
-        sgd: Any = None,
-        losses: dict[str, float] | None = None,
-    ) -> dict[str, float]:
+    def learn_from(self, examples: Iterable[Example]) -> float:
         """Run the next cycle, if any is left. The loss is the negative log-likelihood."""
-        losses = {} if losses is None else losses
-        losses.setdefault(self.name, 0.0)
         gold = _sentences(examples)
         if not gold:
-            return losses
+            return 0.0
         trainer = self._trainer or self._start(gold)
         if len(gold) != trainer.n_gold:
             raise InputError(
@@ -98,8 +89,7 @@ class LatentPipe(TreePipe):
             self.parser = trainer.cycle(self.parser)
             if trainer.settings.checkpoint:
                 self.parser.to_container().write(trainer.settings.checkpoint)
-        losses[self.name] -= trainer.log_likelihood
-        return losses
+        return -trainer.log_likelihood
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         return self.parser.to_container().to_bytes() if self.parser else _NO_GRAMMAR

@@ -13,10 +13,11 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from ..constituency.model import ShiftReduceParser, check_search
+from ..constituency.model import ShiftReduceParser
 from ..constituency.templates import default_features
 from ..constituency.training import GoldSentence, ParserSettings, ParserTrainer
 from ..constituency.uptraining import select_trees
+from ..engine.search import check_search
 from ..engine.shift_reduce import LAYOUT
 from ..engine.space import FeatureSpace, load_features
 from ..errors import InputError, ModelError
@@ -154,25 +155,16 @@ class ShiftReducePipe(TreePipe):
         )
         self._parser = None
 
-    def update(
-        self,
-        examples: Iterable[Example],
-        *,
-        drop: float = 0.0,
-        sgd: Any = None,
-        losses: dict[str, float] | None = None,
-    ) -> dict[str, float]:
+    def learn_from(self, examples: Iterable[Example]) -> float:
         """The loss is the number of sentences parsed wrongly."""
-        losses = {} if losses is None else losses
-        losses.setdefault(self.name, 0.0)
         if self._trainer is None:
             raise not_initialised(self.name)
         if sentences := [s for example in examples for s in self._sentences(example.reference)]:
             lesson = self._trainer.lesson(sentences)
             self._parser = None
             with progress_bar("Training the parser", len(lesson.batch.edges) - 1, delay=1) as bar:
-                losses[self.name] += self._trainer.learn(lesson, bar.update)
-        return losses
+                return self._trainer.learn(lesson, bar.update)
+        return 0.0
 
     def _sentences(self, reference: Doc) -> list[GoldSentence]:
         assert self._head_rules is not None

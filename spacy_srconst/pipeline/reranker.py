@@ -10,8 +10,8 @@ from spacy.language import Language
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from ..constituency.model import check_search
 from ..engine.container import read_file
+from ..engine.search import check_search
 from ..engine.space import load_features
 from ..errors import InputError, ModelError
 from ..latent.model import LatentParser
@@ -187,22 +187,13 @@ class RerankerPipe(TreePipe):
         file = Path(pipeline, self.name, MODEL_FILE)
         return Reranker.from_bytes(read_file(file, KIND), self._features, str(file))
 
-    def update(
-        self,
-        examples: Iterable[Example],
-        *,
-        drop: float = 0.0,
-        sgd: Any = None,
-        losses: dict[str, float] | None = None,
-    ) -> dict[str, float]:
+    def learn_from(self, examples: Iterable[Example]) -> float:
         """One pass over the forests of `initialize`. The loss is how many brought an update."""
-        losses = {} if losses is None else losses
-        losses.setdefault(self.name, 0.0)
         if self._dev is None:
             raise not_initialised(self.name)
         n_trees = sum(len(gold_parses(example.reference)) for example in examples)
         if self._trainer is None or not n_trees:
-            return losses
+            return 0.0
         if n_trees != self._n_trees:
             raise InputError(
                 f"{self.name} learns from all {self._n_trees} trees at once, but this batch has"
@@ -210,8 +201,7 @@ class RerankerPipe(TreePipe):
             )
         self._reranker = None
         with progress_bar("Training the reranker", len(self._trainer), delay=1) as bar:
-            losses[self.name] += self._trainer.learn(bar.update)
-        return losses
+            return self._trainer.learn(bar.update)
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         has_model = self._reranker is not None or self._trainer is not None

@@ -1,4 +1,4 @@
-"""How every component of ours is saved and pickled."""
+"""What every component of ours shares: spaCy's `update`, saving and pickling."""
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import Any
 
 from spacy.language import Language
 from spacy.pipeline import TrainablePipe
+from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model, noop
 
@@ -26,6 +27,22 @@ class SavedPipe(TrainablePipe):
         self.model: Model = noop()  # spaCy's training loop expects a Thinc model
         self.cfg = settings
         self.nlp = nlp
+
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Any = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        losses = {} if losses is None else losses
+        losses[self.name] = losses.get(self.name, 0.0) + self.learn_from(examples)
+        return losses
+
+    def learn_from(self, examples: Iterable[Example]) -> float:
+        """One step of training, and its loss."""
+        raise NotImplementedError
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
         Path(path).mkdir(parents=True, exist_ok=True)

@@ -85,23 +85,14 @@ class TaggerPipe(SavedPipe):
             self._trainer = TaggerTrainer(sentences, features, self.settings, None, extra)
             self._tagger = None
 
-    def update(
-        self,
-        examples: Iterable[Example],
-        *,
-        drop: float = 0.0,
-        sgd: Any = None,
-        losses: dict[str, float] | None = None,
-    ) -> dict[str, float]:
+    def learn_from(self, examples: Iterable[Example]) -> float:
         """The loss is the number of sentences with a wrong tag."""
-        losses = {} if losses is None else losses
-        losses.setdefault(self.name, 0.0)
         if self._trainer is None:
             raise not_initialised(self.name)
         if sentences := list(tagged_sentences(example.reference for example in examples)):
             self._tagger = None
-            losses[self.name] += self._trainer.learn(self._trainer.lesson(sentences))
-        return losses
+            return self._trainer.learn(self._trainer.lesson(sentences))
+        return 0.0
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         return Scorer.score_token_attr(examples, "tag", **kwargs)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -32,12 +33,12 @@ def pack(lists: Sequence[Sequence[Parse]]) -> list[TreeList]:
     numbers = _Numbers()
     parses = list(chain.from_iterable(lists))
 
-    def flat(field: int) -> Iterator:
-        return chain.from_iterable([parse[field] for parse in parses])
+    def flat(field: str) -> Iterator:
+        return chain.from_iterable(map(attrgetter(field), parses))
 
-    tags = np.fromiter(map(numbers.__getitem__, flat(0)), np.int32)
-    labels = np.fromiter(map(numbers.__getitem__, flat(1)), np.int32)
-    spans = np.fromiter(flat(2), np.int32).reshape(-1, 3)
+    tags = np.fromiter(map(numbers.__getitem__, flat("tags")), np.int32)
+    labels = np.fromiter(map(numbers.__getitem__, flat("labels")), np.int32)
+    spans = np.fromiter(flat("spans"), np.int32).reshape(-1, 3)
     return unflatten(
         list(numbers),
         lengths=np.array([len(trees[0].tags) for trees in lists], np.int32),

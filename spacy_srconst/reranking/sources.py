@@ -10,11 +10,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..constituency.model import ShiftReduceParser, Words, check_search, encode
+from ..constituency.model import ShiftReduceParser
 from ..engine.beam import Beam
 from ..engine.detours import detours
 from ..engine.linear import map_chunks, margin_units
 from ..engine.perceptron import SCALE
+from ..engine.search import Words, check_search, encode
 from ..engine.shift_reduce import ShiftReduce
 from ..errors import SrconstError
 from ..latent.model import LatentParser
@@ -107,7 +108,7 @@ def _from_lattices(
     beam = Beam(
         model.system, model.features.extractor, model.table, listing.beam_width, margin, True
     )
-    choices = parser._choices(sentences, tags)
+    choices = parser.choices(sentences, tags)
     batch = encode(model.features, sentences, choices)
     lists = []
     for number, (start, end) in enumerate(pairwise(batch.edges.tolist())):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -91,7 +92,8 @@ class RerankerTrainer:
         """One pass, in random order. Returns the number of sentences that brought an update."""
 
         def learn_some(learner: Learner, turns: np.ndarray) -> int:
-            return sum(learner.learn(*self._forests[i], seed) for i, seed in turns.tolist())
+            lessons = ((*self._forests[i], seed) for i, seed in turns.tolist())
+            return sum(starmap(learner.learn, lessons))
 
         learners = [learner for learner, _ in self._members]
         passes = [

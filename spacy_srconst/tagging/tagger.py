@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..engine.features import FeatureSet, word_id
 from ..engine.labelling import LAYOUT, Labelling
 from ..engine.linear import LinearModel
 from ..engine.perceptron import SCALE
+from ..engine.search import Words
 from ..engine.space import FeatureSpace
 from ..engine.templates import Column
 
@@ -42,6 +43,18 @@ class Tagger:
         steps[:, :2] += 1
         steps[:, 1] *= steps[:, 2] > 0
         return steps
+
+    def choices_for_parser(
+        self, sentences: Sequence[Words], given: Sequence[Words] | None, second_tags: bool
+    ) -> np.ndarray:
+        """`choices`, or else the `given` tags in that form. Unknown ones share a number."""
+        if given is None:
+            choices = self.choices(sentences)
+            choices[:, 1:] *= second_tags
+            return choices
+        numbers = {tag: number for number, tag in enumerate(self.tags, 1)}
+        firsts = [numbers.get(tag, len(numbers) + 1) for tag in chain.from_iterable(given)]
+        return np.array(firsts)[:, None] * [1, 0, 0]
 
     def tag(self, sentences: Sequence[Sequence[str]]) -> list[list[str]]:
         tags = [self.tags[i - 1] for i in self.choices([s for s in sentences if s])[:, 0].tolist()]

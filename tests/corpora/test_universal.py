@@ -33,7 +33,7 @@ def test_a_local_copy_is_found_by_name_or_given_as_a_folder(monkeypatch):
 
 def test_a_download_is_kept_only_if_it_is_a_treebank(monkeypatch):
     asked = []
-    monkeypatch.setattr(download, "_get", lambda url, _: asked.append(url) or content)
+    monkeypatch.setattr(download, "get", lambda url, _: asked.append(url) or content)
     content = b"<html>Sign in</html>"
     with pytest.raises(InputError, match="zh-ud-train.conllu, line 1"):
         prepare_treebank("zh_gsd", "out", Sources(offline=False))

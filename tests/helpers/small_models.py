@@ -15,7 +15,7 @@ from spacy_srconst.tagging.training import TaggedSentence, TaggerSettings, train
 from spacy_srconst.trees import Tree, read_trees
 from spacy_srconst.trees.heads import load_head_rules
 
-PROJECT = Path(__file__).parents[1]
+PROJECT = Path(__file__).parents[2]
 BY_HEART = {"word_dropout": 0, "template_dropout": 0, "min_weight": 0, "min_feature_weight": 0}
 
 

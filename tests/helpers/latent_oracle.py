@@ -13,7 +13,7 @@ from spacy_srconst.latent.settings import Training
 from spacy_srconst.latent.training import Trainer
 from spacy_srconst.trees import Tree, read_trees
 
-ASSETS = Path(__file__).parents[1] / "assets"
+ASSETS = Path(__file__).parents[2] / "assets"
 QUICK = {"split_iterations": 10, "merge_iterations": 4}
 UNSMOOTHED = {"rule_smoothing": 0, "word_smoothing": 0, "rule_prior": 0, "word_prior": 0}
 
