@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
@@ -43,19 +43,19 @@ class LearningSettings:
     seed: int = 0
     # Sentences that are searched in step. That is faster, but they may all make the same mistake
     # before any corrects it, which a very small treebank does not get over.
-    interleave: int = 1
+    interleave: int = field(default=1, kw_only=True)
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            value: Any = getattr(self, field.name)
-            kind: type = type(field.default)
+        for each in fields(self):
+            value: Any = getattr(self, each.name)
+            kind: type = type(each.default)
             if not issubclass(type(value), (int, float) if kind is float else kind):
                 raise SrconstError(
-                    f"The setting {field.name} must be of type {kind.__name__}: {value!r}"
+                    f"The setting {each.name} must be of type {kind.__name__}: {value!r}"
                 )
             if kind is not str and not 0 <= value < 2**31:
                 raise SrconstError(
-                    f"The setting {field.name} must be 0 or more, and under 2**31: {value!r}"
+                    f"The setting {each.name} must be 0 or more, and under 2**31: {value!r}"
                 )
         if self.update not in STRATEGIES:
             raise SrconstError(f"The setting update must be one of {', '.join(STRATEGIES)}.")
@@ -67,7 +67,7 @@ class LearningSettings:
 
     @classmethod
     def from_config(cls: type[Settings], block: Mapping[str, Any]) -> Settings:
-        names = [field.name for field in fields(cls)]
+        names = [each.name for each in fields(cls)]
         if unknown := [name for name in block if name not in names]:
             raise SrconstError(f"There is no setting {unknown[0]!r}. Use: {', '.join(names)}.")
         return cls(**block)
