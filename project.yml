@@ -597,8 +597,11 @@ commands:
       - >-
         python -m spacy_srconst dependency-lm training/${vars.treebank}/parsed
         training/${vars.treebank}/dependency-lm.srconst --exclude corpus/${vars.treebank}/train.conllu
+        --exclude corpus/${vars.treebank}/dev.conllu --exclude corpus/${vars.treebank}/test.conllu
     deps:
       - corpus/${vars.treebank}/train.conllu
+      - corpus/${vars.treebank}/dev.conllu
+      - corpus/${vars.treebank}/test.conllu
       - training/${vars.treebank}/dependency
     outputs:
       - training/${vars.treebank}/parsed

@@ -1,0 +1,26 @@
+"""The benchmarks that train models of their own, on a few sentences."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from dependency_samples import SENTENCES, write_conllu
+
+from spacy_srconst.cli import main
+
+BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
+
+
+def rows_of(script, *arguments):
+    command = [sys.executable, BENCHMARKS / script, *arguments]
+    table = subprocess.run(command, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
+    return [line.strip("| ").split(" | ") for line in table.splitlines()[2:]]
+
+
+def test_the_language_models_table_has_coverage_and_gains_against_the_first_row(tmp_path):
+    train = write_conllu(tmp_path / "train.conllu", SENTENCES * 20)
+    write_conllu(tmp_path / "dev.conllu", SENTENCES)
+    model = tmp_path / "lm.srconst"
+    assert main(["dependency-lm", train, str(model), "--jobs", "1"]) == 0
+    rows = rows_of("dependency_lm.py", tmp_path, "none", f"paper:1,2={model}")
+    assert rows[1][1:] == ["100%, 100%", "100.00", "+0.00", "1.000"]
