@@ -7,6 +7,7 @@ from .system import TransitionSystem
 STRATEGIES: dict[str, int]
 
 class Learner:
+    interleave: int
     def __init__(
         self,
         system: TransitionSystem,

@@ -40,7 +40,8 @@ cdef class Learner:
     cdef readonly Perceptron perceptron
     cdef Beam beam
     cdef Strategy strategy
-    cdef int handicap, interleave
+    cdef int handicap
+    cdef public int interleave
     cdef uint64_t dropout_limit, random
     cdef uint32_t* in_use  # the templates of each search
     cdef Progress progress[ROUND]
@@ -64,7 +65,7 @@ cdef class Learner:
         self.handicap = handicap
         self.dropout_limit = <uint64_t>(template_dropout * 2.0**32)
         self.random = seed
-        self.interleave = max(interleave, 1)
+        self.interleave = interleave
         self.in_use = <uint32_t*>allocate(ROUND * self.beam.scorer.key_stride * sizeof(uint32_t))
 
     def __dealloc__(self):
@@ -98,7 +99,7 @@ cdef class Learner:
         with nogil:
             while i < order.shape[0] or self.beam.n_open:
                 while (
-                    i < order.shape[0] and self.beam.n_open < self.interleave
+                    i < order.shape[0] and self.beam.n_open < max(self.interleave, 1)
                     and self.beam.has_room()
                 ):
                     sentence = order[i]

@@ -23,6 +23,9 @@ from .system import TransitionSystem
 
 Settings = TypeVar("Settings", bound="LearningSettings")
 _SENTENCES_PER_CALL = 500  # between which Python draws progress and hears Ctrl-C
+# Sentences in step may all make one mistake before any corrects it, which a small treebank does not
+# get over. So a lesson has this many sentences for each further one in step.
+_SENTENCES_PER_LANE = 250
 
 
 @dataclass(frozen=True)
@@ -41,8 +44,7 @@ class LearningSettings:
     min_weight: float = 0.0
     min_feature_weight: float = 0.0
     seed: int = 0
-    # Sentences that are searched in step. That is faster, but they may all make the same mistake
-    # before any corrects it, which a very small treebank does not get over.
+    # The most sentences that are searched in step, which is faster.
     interleave: int = field(default=1, kw_only=True)
 
     def __post_init__(self) -> None:
@@ -145,7 +147,6 @@ class Trainer:
                 settings.handicap,
                 settings.template_dropout,
                 int(random.integers(2**63)),
-                settings.interleave,
             )
             self._members.append((learner, random))
 
@@ -162,6 +163,9 @@ class Trainer:
             (learner, self._drop_words(lesson, random), random.permutation(numbers))
             for learner, random in self._members
         ]
+        most = 1 + len(numbers) // _SENTENCES_PER_LANE
+        for learner, _ in self._members:
+            learner.interleave = min(self.settings.interleave, most)
         totals = np.zeros(2, np.int64)
         with ThreadPoolExecutor(len(passes)) as threads:
             for start in range(0, len(numbers), _SENTENCES_PER_CALL):

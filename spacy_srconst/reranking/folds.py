@@ -36,7 +36,7 @@ from .training import Lesson, Sentence, make_lessons
 
 KIND, VERSION = "fold candidates", 1
 # A tenth of the final parsers' cost, for 1 to 1.5 less F1.
-PARSER_SETTINGS = ParserSettings(ensemble=1, beam_margin=140, handicap=14)
+PARSER_SETTINGS = ParserSettings(ensemble=1, beam_margin=140, handicap=14, interleave=16)
 PARSER_EPOCHS = 4
 GRAMMAR_SETTINGS = Training(split_iterations=30, merge_iterations=10)
 _MAX_ARRAY_BYTES = 1 << 31
@@ -134,7 +134,7 @@ class Folds:
         data = tagger.model.features.data
         data = data._replace(tables={n: t for n, t in data.tables.items() if n != DICTIONARY})
         tagged = [TaggedSentence(words, parse.tags) for words, parse in self.sentences]
-        return jackknife(tagged, data, TaggerSettings(), tagger.tags, len(self.bounds))
+        return jackknife(tagged, data, TaggerSettings(interleave=16), tagger.tags, len(self.bounds))
 
 
 def lessons_of(parsers_folds: Sequence[Folds], settings: RerankerSettings) -> Iterator[Lesson]:
@@ -150,7 +150,7 @@ class _HeldOutTagger:
     def __init__(self, jackknifed: JackknifedTags) -> None:
         self.tags, self._get = jackknifed.tags, jackknifed.get
 
-    def choices(self, sentences: Sequence[Words]) -> np.ndarray:
+    def choices_for_parser(self, sentences: Sequence[Words], *_: object) -> np.ndarray:
         return np.concatenate([cast(np.ndarray, self._get(words)) for words in sentences])
 
 

@@ -30,6 +30,15 @@ def test_training_repeats_byte_for_byte_and_follows_its_seed(ensemble):
     assert first == again != other
 
 
+def test_only_a_large_lesson_is_searched_in_step():
+    def weights(copies, interleave):
+        parser = train_parser(FEW * copies, epochs=1, ensemble=1, interleave=interleave)
+        return parser.model.weights.weights.tolist()
+
+    assert weights(1, 16) == weights(1, 1)
+    assert weights(25, 16) == weights(25, 2) != weights(25, 1)
+
+
 def test_every_kernel_trains_the_same_model(monkeypatch):
     models = set()
     for kernel in available_kernels():
