@@ -77,10 +77,3 @@ def constituent_features() -> Any:
     from ..reranking import templates
 
     return templates.constituent_features()
-
-
-@registry.misc("srconst.vote_features.v1")
-def vote_features() -> Any:
-    from ..reranking import templates
-
-    return templates.vote_features()

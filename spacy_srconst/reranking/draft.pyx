@@ -5,8 +5,8 @@ best tree without. A tree that is not listed counts as trailing by `reach`.
 """
 
 cimport cython
-from libc.math cimport fabs, floor, tanh
-from libc.stdint cimport int8_t, int16_t, int32_t, uint32_t, uint64_t
+from libc.math cimport floor, tanh
+from libc.stdint cimport int16_t, int32_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc
 from libc.string cimport memcpy, memset
 
@@ -198,17 +198,15 @@ cdef class Draft:
     cdef int _add_evidence(self, int parser, const double[::1] deficits) except -1:
         """`deficits` has the reach, then each tree's deficit, then the reach again."""
         cdef int i
-        cdef double lead, reach = deficits[0]
+        cdef double lead
         cdef const Support* support
         for i in range(self.n_nodes):
             lead = margin(&self.supports[2][self.brackets[i]], parser, &deficits[0])
             self.nodes[i].beliefs[parser] = in_parts(tanh(lead / 2))
-            self.nodes[i].votes[parser] = vote(lead, reach)
         for i in range(self.n_edges):
             support = &self.supports[1][i]
             lead = deficits[self.supports[0][self.edges[i].node].first[parser]]
             self.edges[i].regrets[parser] = in_parts(deficits[support.first[parser]] - lead)
-            self.edges[i].votes[parser] = vote(margin(support, parser, &deficits[0]), reach)
         return 0
 
     def finish(self):
@@ -274,10 +272,3 @@ cdef inline double margin(const Support* support, int parser, const double* defi
 
 cdef inline int16_t in_parts(double value) noexcept:
     return <int16_t>floor(value * CERTAIN + 0.5)
-
-
-cdef inline int8_t vote(double lead, double reach) noexcept:
-    """1 to 5 for a margin, or -1 to -5 for one against."""
-    cdef double size = fabs(lead)
-    cdef int step = 5 if size >= reach else 1 + (size > 0.4) + (size > 1) + (size > 2)
-    return step if lead >= 0 else -step

@@ -23,7 +23,6 @@ cdef struct Node:
     int32_t end_edge
     int32_t oracle_edge  # or -1 if it is not in the oracle tree
     int16_t beliefs[PARSERS]  # in its bracket, from -CERTAIN to CERTAIN
-    int8_t votes[PARSERS]  # the same in a few steps
     int8_t kind  # a word's TagKind
     int8_t wordless  # it covers only punctuation
     # These and `oracle_edge` are set by `mark_oracle`.
@@ -40,7 +39,6 @@ cdef struct Edge:
     int32_t head  # which child
     uint32_t rule  # a hash of the children's symbols
     int16_t regrets[PARSERS]  # how far the best tree with this edge trails the best with its node
-    int8_t votes[PARSERS]
 
 
 @cython.final

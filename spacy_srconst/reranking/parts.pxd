@@ -42,9 +42,7 @@ cdef enum:  # the fields of a Unit. Words are counted from 1.
     BRACKETS
     LEFTS
     RIGHTS
-    VOTES  # one for each parser, as are the next
-    RULE_VOTES = VOTES + 2
-    N_FIELDS = RULE_VOTES + 2
+    N_FIELDS
 
 cdef enum:
     MAX_ROLES = 4

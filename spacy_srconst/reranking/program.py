@@ -38,7 +38,7 @@ WORDS = ("head", "first", "last")
 FIELDS = (
     *WORDS, "c", "t", "p", "side", "distance", "rule", "tags", "head_child", "first_child",
     "last_child", "children", "len", "remaining", "commas", "conjunctions", "verbs", "brackets",
-    "lefts", "rights", "vote1", "vote2", "rule_vote1", "rule_vote2",
+    "lefts", "rights",
 )  # fmt: skip
 FIELD_ITSELF, CONTEXT_TAG = -2, -1
 ZERO, ONE = 0, 1  # the registers that are always set

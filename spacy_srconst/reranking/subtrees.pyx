@@ -13,12 +13,12 @@ from libc.stdlib cimport free, realloc
 from libc.string cimport memset
 
 from ..engine.machine cimport check, mix
-from .forest cimport PARSERS, Edge, Node
+from .forest cimport Edge, Node
 from .parts cimport (
     BRACKETS, CATEGORY, CHILD, COMMAS, CONJUNCTIONS, CONJUNCTS, DEPENDENCY, DISTANCE, FIRST,
     FIRST_CHILD, GRAND_SIBLING, GRANDCHILD, HEAD, HEAD_CHILD, LAST, LAST_CHILD, LEFT, LEFTS, LENGTH,
-    MAX_ROLES, N_CHILDREN, NEIGHBOURS, PARENT, PHRASE, REMAINING, RIGHT, RULE, RULE_VOTES, SIBLING,
-    SIDE, TAG, TAGS, TRI_SIBLING, VERBS, VOTES, WORD
+    MAX_ROLES, N_CHILDREN, NEIGHBOURS, PARENT, PHRASE, REMAINING, RIGHT, RULE, SIBLING, SIDE, TAG,
+    TAGS, TRI_SIBLING, VERBS, WORD
 )
 
 from ..engine.shift_reduce import TagKind
@@ -56,15 +56,11 @@ cdef class Subtrees:
         reserve(<void**>&self.arcs, &self.arc_room, self.n_arcs + edge.n_children, sizeof(Arc))
         cdef Subtree* item = &self.items[self.n_items]
         cdef uint32_t* fields = item.unit.fields
-        cdef int parser
         memset(item, 0, sizeof(Subtree))
         item.edge, item.first_child, item.loss = index, self.n_links, node.loss
         fields[FIRST], fields[LAST], fields[CATEGORY] = node.start + 1, node.end, node.symbol
         fields[LENGTH] = in_steps(node.end - node.start)
         fields[REMAINING] = in_steps(self.forest.n_words - node.end)
-        for parser in range(PARSERS):
-            fields[VOTES + parser] = node.votes[parser]
-            fields[RULE_VOTES + parser] = edge.votes[parser]
         if edge.n_children:
             gather(self, item, edge)
         else:

@@ -92,12 +92,6 @@ CONSTITUENT = (
     "w.t + w.n", "w.t + w.n:-3", "w.t + w.shape", "w.t + w.prev.t + w.next.t",
 )  # fmt: skip
 
-# How sure each parser is of a bracket, a production or a tag
-VOTES = (
-    "x.vote1 + x.vote2", "x.c + x.vote1", "x.c + x.vote2", "x.rule_vote1 + x.rule_vote2",
-    "w.vote1 + w.vote2",
-)  # fmt: skip
-
 # Over what a semi-supervised parser has learned from unlabelled text
 CLUSTERS = (
     "m.p + h.{c} + m.{c} + m.side", "m.p + h.{c} + m.c + m.side", "m.p + h.t + m.{c} + m.side",
@@ -129,10 +123,6 @@ def word_dependency_features() -> FeatureSet:
 
 def constituent_features() -> FeatureSet:
     return FeatureSet(CONSTITUENT)
-
-
-def vote_features() -> FeatureSet:
-    return FeatureSet(VOTES)
 
 
 def default_features() -> list[FeatureSet]:

@@ -8,12 +8,12 @@ from spacy_srconst.engine.space import load_features
 from spacy_srconst.reranking.candidates import pack
 from spacy_srconst.reranking.features import PartFeatures
 from spacy_srconst.reranking.packing import ForestBuilder
-from spacy_srconst.reranking.templates import default_features, vote_features
+from spacy_srconst.reranking.templates import default_features
 from spacy_srconst.trees import Parse, Tree
 from spacy_srconst.trees.heads import load_head_rules
 
 RULES = load_head_rules("english")
-FEATURES = PartFeatures(load_features([*default_features(), vote_features()]))
+FEATURES = PartFeatures(load_features(default_features()))
 
 
 def parse_of(text, score=0.0):

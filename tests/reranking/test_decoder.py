@@ -5,27 +5,22 @@ from small_forests import FEATURES, RULES, all_trees, forest_of, parse_of, sente
 from small_models import weights_from
 
 from spacy_srconst.engine.perceptron import SCALE
-from spacy_srconst.engine.space import load_features
 from spacy_srconst.reranking.candidates import pack
 from spacy_srconst.reranking.decoder import Decoder
-from spacy_srconst.reranking.features import PartFeatures
 from spacy_srconst.reranking.forest import EVIDENCE
 from spacy_srconst.reranking.model import Base
 from spacy_srconst.reranking.parts import PartScorer
 from spacy_srconst.reranking.settings import RerankerSettings
-from spacy_srconst.reranking.templates import default_features
 from spacy_srconst.reranking.training import RerankerTrainer, make_lessons
 from spacy_srconst.reranking.tuning import tune
 from spacy_srconst.trees import Tree
 
-# Votes belong to a forest and not to a tree, so they cannot be had from one tree alone.
-OF_TREES = PartFeatures(load_features(default_features()))
 EVIDENCE_WEIGHTS = [-30, 170, 50, 110, 130, 70, 90]
 
 
 def decoder_of(weights, width, evidence=EVIDENCE_WEIGHTS):
     table = weights_from({key: {0: weight} for key, weight in weights.items()}).table(1)
-    return Decoder(PartScorer(OF_TREES.program, [], table), width, evidence)
+    return Decoder(PartScorer(FEATURES.program, [], table), width, evidence)
 
 
 def keys_of(words, parse, first=None):
@@ -33,8 +28,8 @@ def keys_of(words, parse, first=None):
     keys = []
     forest = forest_of(words, [first or parse], [parse], packed=False)
     trusts_the_second = decoder_of({}, 1, [0, 0, 0, 0, 100, 100, 100])
-    for kind, number, values in trusts_the_second.describe(forest, OF_TREES.columns(words)):
-        first, *factors = OF_TREES.program.kinds[kind].templates[number].multipliers
+    for kind, number, values in trusts_the_second.describe(forest, FEATURES.columns(words)):
+        first, *factors = FEATURES.program.kinds[kind].templates[number].multipliers
         total = first + sum(value * factor for value, factor in zip(values, factors, strict=True))
         keys.append(total % 2**64 >> 32 | 1)
     return keys
@@ -54,7 +49,7 @@ def test_a_wide_beam_equals_enumeration(packed, example):
     for parse, edges, keys in trees:
         evidence = np.sum([forest.evidence(edge) for edge in edges], axis=0) @ EVIDENCE_WEIGHTS
         expected[shape(parse)] = (evidence + sum(weights[key] for key in keys)) / SCALE
-    found = decoder_of(weights, 1000).decode(forest, OF_TREES.columns(words), 1000)
+    found = decoder_of(weights, 1000).decode(forest, FEATURES.columns(words), 1000)
     assert {shape(parse): parse.score for parse in found} == pytest.approx(expected)
     assert [parse.score for parse in found] == pytest.approx(sorted(expected.values())[::-1])
 
@@ -63,7 +58,7 @@ def test_a_wide_beam_equals_enumeration(packed, example):
 def test_heads_are_those_of_the_head_rules(example):
     words, _, lists = example
     forest = forest_of(words, lists[0][:1])
-    (found,) = decoder_of({}, 1).decode(forest, OF_TREES.columns(words))
+    (found,) = decoder_of({}, 1).decode(forest, FEATURES.columns(words))
     assert found[:3] == RULES.mark(Tree.from_parse(words, lists[0][0])).to_parse()[:3]
 
 
@@ -74,12 +69,12 @@ def test_the_beam_keeps_a_subtree_that_only_its_parent_shows_to_be_best():
         for tag, score in [("NN", 0), ("RB", -1)]
     )
     at_home = keys_of(["a", "b"], parse_of("(TOP (NP (NN a) (RB b)))"))
-    kind = OF_TREES.program.kinds[5]  # the dependency of "see" on the head, which is then "a"
+    kind = FEATURES.program.kinds[5]  # the dependency of "see" on the head, which is then "a"
     assert "m.n" in kind.templates[3].atoms
     only_above = set(keys_of(words, second)) - set(keys_of(words, first)) - set(at_home)
     inside = set(keys_of(["x", "a", "b"], second))
     weights = dict.fromkeys(only_above - inside, 1000)
-    forest, columns = forest_of(words, [first, second]), OF_TREES.columns(words)
+    forest, columns = forest_of(words, [first, second]), FEATURES.columns(words)
     tags = [decoder_of(weights, width).decode(forest, columns)[0].tags[2] for width in (1, 2)]
     assert tags == ["NN", "RB"]
 
