@@ -29,6 +29,8 @@ vars:
   dependency_words: 0
   dependency_config: "configs/dependency.cfg"
   dependency_lm_config: "configs/dependency-lm.cfg"
+  # The pipeline in training/CORPUS that `bundle` takes.
+  bundled: "supervised"
   version: "0.1.0"
 
 directories: ["corpus", "training", "metrics", "packages"]
@@ -63,6 +65,9 @@ workflows:
     train-uptrained-parser, evaluate-uptrained-parser]
   dependencies: [convert-dependencies, train-dependency, evaluate-dependency, dependency-lm,
     train-dependency-lm, evaluate-dependency-lm, compare-dependencies]
+  # With --vars.corpus masc: the parser that the package's own model is made from.
+  general: [convert, tagger, jackknife, train, text, parse-text, teacher, teach,
+    convert-general, resources-general, train-general]
 
 commands:
   - name: convert
@@ -150,14 +155,14 @@ commands:
       - packages/${vars.corpus}/supervised
 
   - name: bundle
-    help: "Make the supervised parser of the corpus english the package's own model"
+    help: "Make a parser of masc and craft the package's own model"
     script:
       - >-
         python scripts/prepare.py bundle
-        training/${vars.corpus}/supervised/sr_constituency/model.srconst
+        training/${vars.corpus}/${vars.bundled}/sr_constituency/model.srconst
         corpus/${vars.corpus}/source.txt spacy_srconst/models/english.srconst
     deps:
-      - training/${vars.corpus}/supervised
+      - training/${vars.corpus}/${vars.bundled}
       - corpus/${vars.corpus}/source.txt
     outputs:
       - spacy_srconst/models/english.srconst
@@ -540,6 +545,57 @@ commands:
       - metrics/${vars.corpus}/uptrained-parser.dev.json
       - metrics/${vars.corpus}/uptrained-parser.test.json
       - metrics/${vars.corpus}/uptrained-parser.test.mrg
+
+  - name: convert-general
+    help: "Add half of craft's training trees to masc, in masc's conventions"
+    script:
+      - python scripts/prepare.py corpus craft corpus/general-craft
+      - >-
+        python scripts/prepare.py general corpus/masc corpus/general-craft training/masc/supervised
+        corpus/general
+    deps:
+      - corpus/masc/train.mrg
+      - training/masc/supervised
+    outputs:
+      - corpus/general/train.mrg
+      - corpus/general/dev.mrg
+      - corpus/general/source.txt
+
+  - name: resources-general
+    help: "Cluster general and biomedical text, and count lists that are small enough to ship"
+    script:
+      - python scripts/prepare.py text english corpus/general-text.txt --source "${vars.text}"
+      - >-
+        python -m spacy_srconst clusters corpus/general-text.txt training/general/clusters.paths
+        --input text --model training/masc/supervised --max-vocabulary 100000
+      - >-
+        python -m spacy_srconst resources training/masc/parsed training/general/resources
+        --clusters 0 --max-order 2 --max-entries 250000 --exclude corpus/general/train.mrg
+    deps:
+      - corpus/general/train.mrg
+      - training/masc/parsed
+    outputs:
+      - training/general/clusters.paths
+      - training/general/resources
+
+  - name: train-general
+    help: "Train the semi-supervised parser, and its uptrained tagger, on those"
+    script:
+      - >-
+        python -m spacy_srconst train corpus/general/train.mrg corpus/general/dev.mrg
+        training/general/semisupervised --config ${vars.semisupervised_config}
+        --paths.taught training/masc/taught --paths.clusters training/general/clusters.paths
+        --paths.lexical_dependencies training/general/resources/lexical-dependencies.srconst
+        --paths.dependency_lm training/general/resources/dependency-lm.srconst
+    deps:
+      - corpus/general/train.mrg
+      - corpus/general/dev.mrg
+      - ${vars.semisupervised_config}
+      - training/masc/taught
+      - training/general/clusters.paths
+      - training/general/resources
+    outputs:
+      - training/general/semisupervised
 
   - name: convert-dependencies
     help: "Fetch the dependency treebank"

@@ -138,12 +138,15 @@ def package(options: argparse.Namespace) -> None:
     print(f"Wrote {archive}, which pip installs.", file=sys.stderr)
 
 
-def english(options: argparse.Namespace) -> None:
-    """MASC's splits, with CRAFT's training trees added in MASC's conventions."""
+def general(options: argparse.Namespace) -> None:
+    """MASC's splits, with half of CRAFT's training trees added in MASC's conventions.
+
+    All of them would make biomedical prose half of the words; so it is a third.
+    """
     origins = [
         (folder / "source.txt").read_text("utf-8") for folder in (options.masc, options.craft)
     ]
-    trees = list(read_trees(options.craft / "train.mrg"))
+    trees = list(islice(read_trees(options.craft / "train.mrg"), 0, None, 2))
     sentences = [tree.words() for tree in trees]
     guides = tree_pipes(load_pipeline(options.model))[0].parse_sentences(sentences, None)
     with atomic_folder(options.output) as folder:
@@ -160,7 +163,7 @@ def bundle(options: argparse.Namespace) -> None:
     if [origin.partition(",")[0] for origin in origins] != ["masc", "craft"]:
         raise InputError(
             f"The bundled model is trained on masc and craft, not on {'; '.join(origins)}."
-            " Run the workflow `supervised` with --vars.corpus english."
+            " docs/training.md says how to rebuild it."
         )
     parser = ShiftReduceParser.read(options.model)
     parser.prune(**BUNDLED_PRUNING)
@@ -183,7 +186,7 @@ STEPS: dict[Callable[[argparse.Namespace], int | None], str] = {
     text: "name output --source --limit --skip",
     parse: "text model output --limit --margin",
     package: "model output --name --version",
-    english: "masc craft model output",
+    general: "masc craft model output",
     bundle: "model origin output",
 }
 _TYPES: dict[str, Callable] = {
@@ -204,7 +207,7 @@ def main(arguments: list[str] | None = None) -> int:
         command.set_defaults(step=step)
         for name in names.split():
             command.add_argument(name, type=_TYPES.get(name.lstrip("-"), Path))
-        command.set_defaults(limit=0, skip=0, margin=0)
+        command.set_defaults(source="", limit=0, skip=0, margin=0)
     options = parser.parse_args(arguments)
     try:
         return options.step(options) or 0

@@ -89,6 +89,18 @@ def test_the_reranker_builds_on_all_and_teaches_the_parser(run, capsys):
     assert f1("uptrained-parser") > 50
 
 
+def test_the_general_parser_learns_from_masc_and_half_of_craft(run):
+    run("general", corpus="masc")
+    masc, craft, general = (
+        Path("corpus", name, "train.mrg").read_text().splitlines()
+        for name in ("masc", "general-craft", "general")
+    )
+    assert general[: len(masc)] == masc and len(general) == len(masc) + len(craft[::2])
+    parser = ShiftReduceParser.read("training/general/semisupervised/sr_constituency/model.srconst")
+    data = parser.model.features.data
+    assert "cluster" in data.tables and {"bld_l", "blm_l"} <= set(data.places)
+
+
 def test_the_dependency_workflow_ends_with_a_comparison(run, capsys):
     run("dependencies", treebank="zh_gsd")
     assert "USING A TINY SAMPLE" in capsys.readouterr().err
