@@ -84,6 +84,7 @@ static int sr_has(int feature_bit, unsigned registers) {
 
 /* Cython checks the bounds of memory views only. This does it for pointers, in a checked build. */
 #ifdef SRCONST_CHECKED
+#define SR_CHECKED 1
 static inline void sr_check_at(int64_t index, int64_t size, const char *file, int line) {
     if (index < 0 || index >= size) {
         fprintf(stderr, "%s:%d: index %lld of %lld\n", file, line, (long long)index, (long long)size);
@@ -92,6 +93,7 @@ static inline void sr_check_at(int64_t index, int64_t size, const char *file, in
 }
 #define sr_check(index, size) sr_check_at(index, size, __FILE__, __LINE__)
 #else
+#define SR_CHECKED 0
 #define sr_check(index, size) ((void)0)
 #endif
 

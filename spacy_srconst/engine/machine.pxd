@@ -2,6 +2,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 
 cdef extern from "machine.h" nogil:
+    const bint CHECKED "SR_CHECKED"
     void prefetch "sr_prefetch"(const void* address)
     int lowest_bit "sr_lowest_bit"(uint64_t bits)
     void check "sr_check"(int64_t index, int64_t size)

@@ -1,6 +1,8 @@
 from .extractor import Extractor
 from .weights import WeightTable
 
+IS_CHECKED_BUILD: bool
+
 def available_kernels() -> list[str]: ...
 
 class Scorer:

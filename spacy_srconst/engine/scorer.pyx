@@ -9,12 +9,14 @@ from libc.stdint cimport int16_t
 from libc.string cimport memset
 
 from .kernels cimport AHEAD, LANES, SLACK, find_kernel
-from .machine cimport allocate, check, prefetch, release
+from .machine cimport CHECKED, allocate, check, prefetch, release
 from .weights cimport BLOCK, PAIRS, Slot
 
 import os
 
 from ..errors import SrconstError
+
+IS_CHECKED_BUILD = CHECKED
 
 
 def available_kernels():

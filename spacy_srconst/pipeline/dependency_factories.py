@@ -73,7 +73,7 @@ def arc_features() -> Any:
 
 
 @registry.misc("srconst.arc_lm_features.v1")
-def arc_lm_features(path: Path | None, orders: Sequence[int] = (1,)) -> Any:
+def arc_lm_features(path: Path | None, orders: Sequence[int] = (1,), extended: bool = True) -> Any:
     from ..resources import features
 
-    return features.arc_lm_features(path, orders)
+    return features.arc_lm_features(path, orders, extended)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -10,11 +10,12 @@ import numpy as np
 
 from ..errors import InputError, SrconstError
 from ..files import Paths
+from .affinities import MIN_OCCURRENCES, affinities, habits
 from .counts import DEFAULT_MEMORY, open_scratch, share_out, sum_runs
 from .lists import BandedLists, DependencyLanguageModel, LexicalDependencies
 from .shards import holds_only_tags
 from .sources import Reader, regular_files
-from .tuples import MAX_ORDER, Numbering, count_tuples, layout
+from .tuples import MAX_ORDER, WORDS, Numbering, count_tuples, layout
 from .workers import Workers
 
 DEFAULT_MAX_ENTRIES = 1_000_000
@@ -58,24 +59,33 @@ def build_lists(
         sentences = treebanks.words(regular_files(exclude))
         excluded = frozenset(map(Numbering().fingerprint, sentences))
     with open_scratch(scratch, memory) as space:
-        count = partial(count_tuples, reader, orders, excluded, passage, space)
+        counted = orders + [WORDS] * (DependencyLanguageModel in kinds)
+        count = partial(count_tuples, reader, counted, excluded, passage, space)
         shares = list(workers.map(count, share_out(files, workers.count)))
+
+        def total(order: int, select: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+            runs = [run for share in shares for run in share[order]]
+            return sum_runs(runs, layout(order), select, max_entries, space, workers)
+
         resources = []
         for kind in kinds:
             least = kind.MIN_COUNT if min_count is None else min_count
-            scored = {}
-            for order in (order for order in orders if order in kind.NAMES):
-                runs = [run for share in shares for run in share[order]]
-                select = partial(_select, kind, order, least)
-                rows = sum_runs(runs, layout(order), select, max_entries, space, workers)
-                scored[order] = rows
+            own = (order for order in orders if order in kind.NAMES)
+            scored = {order: total(order, partial(_select, kind, order, least)) for order in own}
             if not len(scored[1]):
                 raise InputError(
                     f"The {kind.KIND} would be empty: no dependency occurs in {least} passages, "
                     "or too many tie. Give more trees, lower --min-count or raise --max-entries."
                 )
-            resources.append(kind.from_scores(scored))
+            lists = kind.from_scores(scored)
+            if kind is DependencyLanguageModel:
+                lists.further.update(affinities(scored[1]) | habits(total(WORDS, _common_words)))
+            resources.append(lists)
     return resources
+
+
+def _common_words(rows: np.ndarray) -> np.ndarray:
+    return rows[rows[:, layout(WORDS).key] >= MIN_OCCURRENCES]
 
 
 def _select(kind: type[BandedLists], order: int, min_count: int, rows: np.ndarray) -> np.ndarray:

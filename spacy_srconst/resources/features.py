@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ..engine.features import FeatureSet, Relation, WordTable
 from ..errors import ModelError, SrconstError
+from .affinities import N_WORDS
 from .clusters import Clusters
 from .lists import BandedLists, DependencyLanguageModel, LexicalDependencies
 
@@ -72,6 +73,28 @@ LANGUAGE_MODEL = {  # by order; the first two are from Zhu et al. (2013), Table 
 # Yu and Bohnet (2017), Table 1. Each follows the bands of s0 under s1 and of s1 under s0. Their
 # `label` is the action's, since a feature has a weight for each action.
 ARC_CONTEXTS = ((), ("s0.t",), ("s0.n",), ("s1.t",), ("s1.n",), ("s0.t", "s1.t"), ("s0.n", "s1.n"))
+# Ours, over the relations of affinities.py: the arc at hand, its rivals, and the words' habits.
+ARC_AFFINITIES = (
+    "affinity_l(s1, s0)",
+    "affinity_r(s1, s0)",
+    "affinity_l(s1, s0) + s0.c + s1.c",
+    "affinity_r(s1, s0) + s0.c + s1.c",
+    "affinity_l(s1, s0) + s0.ld_label + s1.c",
+    "affinity_l(s1, s0) + affinity_l(s2, s0) + s0.c",
+    "affinity_r(s1, s0) + affinity_r(s1, q0) + s1.c",
+    "affinity_r(s0, q0) + affinity_l(s0, q0) + s0.c + q0.t",
+    "affinity_r(s0, q0) + affinity_l(s1, s0) + s0.c",
+    "affinity_r(s0, q1) + affinity_r(s0, q0) + s0.c",
+    "follows_head(s0) + s0.c + s1.c",
+    "follows_head(s1) + s0.c + s1.c",
+    "takes_left(s0) + s0.c + s1.c",
+    "takes_left(s1) + s0.c + s1.c",
+    "takes_right(s0) + s0.c + q0.t",
+    "takes_right(s1) + s0.c + s1.c",
+    "follows_head(s0) + takes_left(s0) + takes_right(s0) + s0.t",
+    "follows_head(s1) + takes_left(s1) + takes_right(s1) + s1.t",
+    "follows_head(q0) + takes_left(q0) + takes_right(q0) + q0.t + q0.t2",
+)
 
 
 def cluster_features(
@@ -116,10 +139,14 @@ def dependency_lm_features(path: Path | str | None, orders: Sequence[int] = (1, 
 def arc_lm_features(
     path: Path | str | None, orders: Sequence[int] = (1,), extended: bool = True
 ) -> FeatureSet:
-    """The dependency parser's templates over a file from `srconst dependency-lm`."""
+    """The dependency parser's templates over a file from `srconst dependency-lm`.
+
+    With `extended` false, they are just the paper's.
+    """
     pairs = [LANGUAGE_MODEL[order][:2] for order in _checked(orders)]
     templates = [" + ".join([*pair, *context]) for pair in pairs for context in ARC_CONTEXTS]
-    calls = [call for pair in pairs for call in pair]
+    templates += ARC_AFFINITIES * extended
+    calls = [call for pair in pairs for call in pair] + [*N_WORDS] * extended
     return FeatureSet(templates, load=partial(_load_lists, DependencyLanguageModel, calls, path))
 
 
@@ -166,8 +193,11 @@ def _load_lists(
     kind: type[BandedLists], calls: Sequence[str], path: Path | str | None
 ) -> dict[str, Relation]:
     """Only the relations that the templates call, since the model saves whatever it is given."""
-    relations = kind.read(_given(path, kind.COMMAND)).relations
+    lists = kind.read(_given(path, kind.COMMAND))
+    relations = lists.relations | lists.further
     names = sorted({call.partition("(")[0] for call in calls})
     if missing := [name for name in names if name not in relations]:
-        raise ModelError(f"{path} has no list {missing[0]}. Build it with a higher --max-order.")
+        remedy = "again, or set `extended` to false"
+        remedy = remedy if missing[0] in N_WORDS else "with a higher --max-order"
+        raise ModelError(f"{path} has no list {missing[0]}. Build it {remedy}.")
     return {name: relations[name] for name in names}

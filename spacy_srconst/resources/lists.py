@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar, TypeVar
 
@@ -11,22 +11,26 @@ import numpy as np
 
 from ..engine.container import Container, checking
 from ..engine.features import Relation
+from .affinities import N_WORDS
 from .grouping import first_equal
 from .sources import Sentence
-from .tuples import HEAD_FIRST, HEAD_LAST, Numbering, in_sentence_order, layout
+from .tuples import SIDES, Numbering, in_sentence_order, layout
 
-VERSION = 1
+VERSION = 2  # 1 has no `further` relations
 HIGH, MIDDLE, LOW = 1, 2, 3  # the papers' HF, MF and LF, or HP, MP and LP
-SIDES = {"l": HEAD_FIRST, "r": HEAD_LAST}
 
 Lists = TypeVar("Lists", bound="BandedLists")
 
 
 @dataclass(frozen=True)
 class BandedLists:
-    """Relations named for their list and for the side that the head is on, such as "bld_l"."""
+    """Relations named for their list and for the side that the head is on, such as "bld_l".
+
+    `further` has a language model's affinities and habits.
+    """
 
     relations: dict[str, Relation]
+    further: dict[str, Relation] = field(default_factory=dict)
 
     KIND: ClassVar[str]
     COMMAND: ClassVar[str]  # that builds it
@@ -72,22 +76,19 @@ class BandedLists:
 
     def write(self, path: str | Path) -> None:
         arrays: dict[str, np.ndarray] = {}
-        for name, relation in self.relations.items():
+        for name, relation in (self.relations | self.further).items():
             arrays |= {f"{name}/words": relation.words, f"{name}/bands": relation.bands}
-        Container(self.KIND, VERSION, {"orders": self.orders}, arrays).write(path)
+        meta = {"orders": self.orders, "further": list(self.further)}
+        Container(self.KIND, VERSION, meta, arrays).write(path)
 
     @classmethod
     def read(cls: type[Lists], path: str | Path) -> Lists:
         container = Container.read(path, cls.KIND, VERSION)
-        relations = {}
         with checking(str(path)):
-            for order in container.meta["orders"]:
-                for name in (f"{cls.NAMES[order]}_{side}" for side in SIDES):
-                    words, bands = (container.arrays[f"{name}/{a}"] for a in ("words", "bands"))
-                    if (words.dtype, words.shape[1:], bands.dtype) != ("<u4", (order + 1,), "u1"):
-                        raise ValueError(f"the list {name} has the wrong type or shape")
-                    relations[name] = Relation(words, bands)
-        return cls(relations)
+            meta = container.meta
+            own = {f"{cls.NAMES[n]}_{side}": n + 1 for n in meta["orders"] for side in SIDES}
+            further = {name: N_WORDS[name] for name in meta.get("further", ())}
+            return cls(_read_relations(container, own), _read_relations(container, further))
 
     @classmethod
     def score(cls, order: int, rows: np.ndarray) -> np.ndarray:
@@ -127,6 +128,16 @@ class DependencyLanguageModel(BandedLists):
         context = first_equal(rows, layout(order).context)
         probabilities = rows[:, -1] / np.bincount(context, rows[:, -1])[context]
         return probabilities.astype(np.float32).view(np.uint32)  # positive floats sort as integers
+
+
+def _read_relations(container: Container, n_words: dict[str, int]) -> dict[str, Relation]:
+    relations = {}
+    for name, width in n_words.items():
+        words, bands = (container.arrays[f"{name}/{part}"] for part in ("words", "bands"))
+        if (words.dtype, words.shape[1:], bands.dtype) != ("<u4", (width,), "u1"):
+            raise ValueError(f"the list {name} has the wrong type or shape")
+        relations[name] = Relation(words, bands)
+    return relations
 
 
 def assign_bands(scores: np.ndarray, shares: tuple[float, float]) -> np.ndarray:

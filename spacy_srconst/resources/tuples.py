@@ -5,7 +5,8 @@ For the dependents c1, c2, c3 on one side of a head h, nearest first, the tuples
 Order 3 looks one sibling further back. Lexical dependencies and the language model differ only in
 how they rank these.
 
-A row is: side, head, siblings, dependent, the passages it occurs in, its occurrences.
+A row is: side, head, siblings, dependent, the passages it occurs in, its occurrences. A row of
+words is: a word, its occurrences, those after its head, and its dependents to the left and right.
 """
 
 from __future__ import annotations
@@ -24,9 +25,13 @@ from .sources import Memo, Reader, Sentence, batches
 
 MAX_ORDER = 3
 HEAD_FIRST, HEAD_LAST = 0, 1  # the papers' L and R
+SIDES = {"l": HEAD_FIRST, "r": HEAD_LAST}
+WORDS = 0  # in place of an order
 
 
 def layout(order: int) -> Layout:
+    if order == WORDS:
+        return Layout(context=1, key=1, width=5)
     return Layout(context=order + 1, key=order + 2, width=order + 4)
 
 
@@ -48,7 +53,7 @@ class Numbering:
         orders: Sequence[int],
         batch_words: int = BATCH_WORDS,
     ) -> Iterator[tuple[int, np.ndarray]]:
-        """Batches of rows, each with its order. There is a row for each word that has a head."""
+        """Batches of rows, each with its order. There is a tuple for each word with a head."""
         if self.excluded:
             passages = (
                 [s for s in passage if self.fingerprint(s[0]) not in self.excluded]
@@ -85,6 +90,9 @@ def _tables(
     )
     dependents = ids[children]
     for order in orders:
+        if order == WORDS:
+            yield order, _word_rows(ids, children, heads)
+            continue
         key = layout(order).key
         rows = np.full((len(children), key + 2), NO_WORD, np.uint32)
         rows[:, 0], rows[:, 1], rows[:, key - 1] = sides, ids[heads], dependents
@@ -95,6 +103,13 @@ def _tables(
         rows[:, key] = distinct(rows, key + 1)  # each passage has one vote
         rows[:, key + 1] = 1
         yield order, rows
+
+
+def _word_rows(ids: np.ndarray, children: np.ndarray, heads: np.ndarray) -> np.ndarray:
+    follows = heads < children
+    places = children[follows], heads[~follows], heads[follows]
+    counts = [np.bincount(each, minlength=len(ids)) for each in places]
+    return np.column_stack([ids, np.ones_like(ids), *counts]).astype(np.uint32)
 
 
 def count_tuples(

@@ -19,7 +19,7 @@ from spacy_srconst.engine.linear import LinearModel
 from spacy_srconst.engine.space import load_features
 from spacy_srconst.errors import ModelError, SrconstError
 from spacy_srconst.resources.dependencies import build_lists
-from spacy_srconst.resources.features import arc_lm_features
+from spacy_srconst.resources.features import ARC_AFFINITIES, arc_lm_features
 from spacy_srconst.resources.lists import DependencyLanguageModel
 from spacy_srconst.tagging.jackknife import JackknifedTags
 from spacy_srconst.trees.conllu import ConlluSentence, find_fault, format_sentence
@@ -116,7 +116,14 @@ def test_the_language_model_has_the_papers_seven_templates_for_each_order():
     assert len(arc_lm_features(None, [3, 1, 2], False).templates) == 21
 
 
-@pytest.mark.parametrize("orders", [[1], [2], [3], [1, 2, 3]])
+def test_a_language_model_of_version_1_serves_only_the_papers_templates():
+    path = STORED.with_name("dependency-lm-1.srconst")
+    assert set(arc_lm_features(path, extended=False).load()) == {"blm_l", "blm_r"}
+    with pytest.raises(ModelError, match="Build it again, or set `extended` to false"):
+        arc_lm_features(path).load()
+
+
+@pytest.mark.parametrize("orders", [[1], [2], [3], [1, 2, 3], None])
 def test_the_language_model_decides_for_words_that_the_treebank_lacks(parser, tmp_path, orders):
     def pairs(letters):
         left = [sentence(f"l{x}/NN/2/dep h{x}/NN/0/root") for x in letters]
@@ -125,7 +132,8 @@ def test_the_language_model_decides_for_words_that_the_treebank_lacks(parser, tm
     (tmp_path / "text.conllu").write_text("".join(map(format_sentence, pairs("abcxyz") * 3)))
     [model] = build_lists(tmp_path / "text.conllu", [DependencyLanguageModel])
     model.write(tmp_path / "lm")
-    features = [FeatureSet(["bias"]), arc_lm_features(tmp_path / "lm", orders)]
+    lm = arc_lm_features(tmp_path / "lm", orders or [1], extended=orders is None)
+    features = [FeatureSet(["bias"]), lm if orders else replace(lm, templates=ARC_AFFINITIES)]
     saved = learn(pairs("abc"), features, parser.tagger).to_container().to_bytes()
     trees = DependencyParser.from_bytes(saved).parse([s.tree.words for s in pairs("xyz")])
     assert [tree.heads for tree in trees] == [[1, -1]] * 3 + [[-1, 0]] * 3

@@ -94,6 +94,28 @@ def test_lists_agree_with_a_slow_count_with_and_without_spilling(tmp_path, memor
             assert {*found["l"].values(), *found["r"].values()} == {1, 2, 3}
 
 
+@pytest.mark.parametrize("memory", [1 << 30, 30_000])
+def test_habits_are_rates_for_each_occurrence_of_a_common_word(tmp_path, memory):
+    sentences = [(["we", "eat", "fish"], [1, -1, 1])] * 4 + [(["fish", "eat"], [1, -1])] * 4
+    [model] = build_lists(
+        write_conllu(tmp_path / "a.conllu", sentences), [DependencyLanguageModel], memory=memory
+    )
+    eat, fish = (word_id("eat"),), (word_id("fish"),)
+    assert entries(model.further["follows_head"]) == {eat: 1, fish: 5}  # 0 and 0.5
+    assert entries(model.further["takes_left"]) == {eat: 4, fish: 1}  # 1 and 0
+    assert entries(model.further["takes_right"]) == {eat: 4, fish: 1}  # 0.5 and 0
+
+
+def test_affinity_is_the_mutual_information_of_a_pair_on_its_side(tmp_path):
+    counts = {"strong tea": 3, "the tea": 3, "the cat": 90, "a cat": 90, "a tea": 30}
+    sentences = [(pair.split(), [1, -1]) for pair, n in counts.items() for _ in range(n)]
+    [model] = build_lists(write_conllu(tmp_path / "a.conllu", sentences), [DependencyLanguageModel])
+    # log(3 * 216 / (3 * 36)) = 1.79, and likewise -1.64, 0.15, -0.11 and 0.41
+    bands = {"strong tea": 4, "the tea": 1, "the cat": 3, "a cat": 2, "a tea": 3}
+    assert entries(model.further["affinity_r"]) == {ids(p).pop(): b for p, b in bands.items()}
+    assert entries(model.further["affinity_l"]) == {}
+
+
 def test_bands_go_by_rank_and_keep_ties_together():
     assert assign_bands(np.arange(10), (0.1, 0.3)).tolist() == [3] * 7 + [2, 2, 1]
     assert assign_bands(np.array([9] + [1] * 9), (0.1, 0.2)).tolist() == [1] + [3] * 9
@@ -171,3 +193,15 @@ def test_a_file_with_wrong_arrays_is_called_damaged(tmp_path):
 def test_stored_files_of_version_1_open(kind):
     relations = kind.read(SAMPLES / f"{kind.COMMAND}-1.srconst").relations
     assert set(entries(relations[kind.NAMES[2] + "_l"])) == ids("eat - fish", "eat fish now")
+
+
+def test_a_stored_language_model_of_version_2_has_its_further_relations():
+    model = DependencyLanguageModel.read(SAMPLES / "dependency-lm-2.srconst")
+    assert set(entries(model.relations["tlm_l"])) == ids("eat - fish", "eat fish now")
+    assert set(entries(model.further["affinity_l"])) == ids("eat fish", "eat now")
+    assert entries(model.further["takes_right"])[word_id("eat"),] == 6
+
+
+def test_a_stored_lexical_list_of_version_2_opens():
+    lists = LexicalDependencies.read(SAMPLES / "lexical-dependencies-2.srconst")
+    assert set(entries(lists.relations["bld_l"])) == ids("eat fish", "eat now")
