@@ -58,8 +58,8 @@ class ShiftReduceParser:
         """Up to `n_best` distinct trees for each sentence, best first.
 
         Without `tags` the model's own tagger gives them. `setting`, one of SETTINGS, chooses the
-        margin unless one is given. For more than one tree the search keeps equal states apart,
-        widens the beam to twice `n_best`, and has no margin unless given one.
+        weights, and the margin unless one is given. For more than one tree the search keeps equal
+        states apart, widens the beam to twice `n_best`, and has no margin unless given one.
         """
         check_search(beam_width, beam_margin, n_threads, n_best, setting)
         if tags is not None and list(map(len, tags)) != list(map(len, sentences)):
@@ -69,10 +69,12 @@ class ShiftReduceParser:
             width = min(max(width, 2 * n_best), MAX_WIDTH)
         if beam_margin is None:
             beam_margin = self.margin_of(setting) if n_best == 1 else 0.0
+        model = self.model.for_setting(setting)
 
         def parse_some(numbers: Sequence[int]) -> list[list[Parse]]:
             given = None if tags is None else [tags[i] for i in numbers]
-            return self._parse([sentences[i] for i in numbers], given, width, beam_margin, n_best)
+            some = [sentences[i] for i in numbers]
+            return self._parse(model, some, given, width, beam_margin, n_best)
 
         numbers = [i for i, words in enumerate(sentences) if len(words)]
         results = iter(map_chunks(parse_some, numbers, n_threads))
@@ -94,7 +96,8 @@ class ShiftReduceParser:
         sentences = [words for words in sentences if len(words)]
         batch = encode(self.model.features, sentences, self.choices(sentences, None))
         margin = self.margin_of(setting) if beam_margin is None else beam_margin
-        return self.model.effort(batch, beam_width or self.beam_width, margin, self.merge_states)
+        model = self.model.for_setting(setting)
+        return model.effort(batch, beam_width or self.beam_width, margin, self.merge_states)
 
     def prune(self, min_weight: float, min_feature_weight: float) -> None:
         """Make the model smaller, as the training settings of these names do."""
@@ -116,6 +119,7 @@ class ShiftReduceParser:
 
     def _parse(
         self,
+        model: LinearModel,
         sentences: Sequence[Words],
         tags: Sequence[Words] | None,
         width: int,
@@ -123,15 +127,15 @@ class ShiftReduceParser:
         n_best: int,
     ) -> list[list[Parse]]:
         choices = self.choices(sentences, tags)
-        batch = encode(self.model.features, sentences, choices)
+        batch = encode(model.features, sentences, choices)
         merge = self.merge_states and n_best == 1
-        steps, paths = self.model.decode(batch, width, margin, merge, width if n_best > 1 else 1)
+        steps, paths = model.decode(batch, width, margin, merge, width if n_best > 1 else 1)
         names, edges, actions = ("", *self.tagger.tags), batch.edges.tolist(), steps[:, 0]
         if tags is None:
             all_tags = np.array(names, object)[choices[:, 0]].tolist()
         else:
             all_tags = list(chain.from_iterable(tags))
-        system = self.model.system
+        system = model.system
         assert isinstance(system, ShiftReduce)
         results: list[list[Parse]] = [[] for _ in sentences]
         seen = set()

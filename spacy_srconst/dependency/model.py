@@ -70,21 +70,27 @@ class DependencyParser:
         width = beam_width or self.beam_width
         usual = self.beam_margin * SETTINGS[setting or "balanced"]
         margin = usual if beam_margin is None else beam_margin
+        model = self.model.for_setting(setting)
 
         def parse_some(numbers: Sequence[int]) -> list[DependencyTree]:
             given = None if tags is None else [tags[i] for i in numbers]
-            return self._parse([sentences[i] for i in numbers], given, width, margin)
+            return self._parse(model, [sentences[i] for i in numbers], given, width, margin)
 
         numbers = [i for i, words in enumerate(sentences) if len(words)]
         trees = iter(map_chunks(parse_some, numbers, n_threads))
         return [next(trees) if len(s) else DependencyTree([], [], [], []) for s in sentences]
 
     def _parse(
-        self, sentences: Sequence[Words], tags: Sequence[Words] | None, width: int, margin: float
+        self,
+        model: LinearModel,
+        sentences: Sequence[Words],
+        tags: Sequence[Words] | None,
+        width: int,
+        margin: float,
     ) -> list[DependencyTree]:
         choices = self.tagger.choices_for_parser(sentences, tags, self.second_tags)
-        batch = encode(self.model.features, sentences, choices)
-        steps, paths = self.model.decode(batch, width, margin, self.merge_states)
+        batch = encode(model.features, sentences, choices)
+        steps, paths = model.decode(batch, width, margin, self.merge_states)
         actions, words, governors = steps.T
         rows = words + np.repeat(batch.edges[:-1], paths[:, 2] - paths[:, 1])
         moves = self._moves[actions]

@@ -29,13 +29,26 @@ class AveragedWeights(NamedTuple):
         `min_feature_weight`."""
         if not len(self.keys):
             return self
-        sizes, starts = np.abs(self.weights), np.cumsum(self.counts, dtype=np.int64) - self.counts
+        sizes, starts = np.abs(self.weights), self._starts()
         is_large = np.maximum.reduceat(sizes, starts) >= min_feature_weight * SCALE
         kept = np.repeat(is_large, self.counts) & (sizes >= min_weight * SCALE)
         counts = np.add.reduceat(kept, starts, dtype=np.uint16)
         return AveragedWeights(
             self.keys[counts > 0], counts[counts > 0], self.actions[kept], self.weights[kept]
         )
+
+    def largest(self, count: int) -> AveragedWeights:
+        """At most `count` weights: those from some size up, of features with one twice as large."""
+        if len(self.weights) <= count:
+            return self
+        sizes = np.abs(self.weights)
+        halves = np.repeat(np.maximum.reduceat(sizes, self._starts()) // 2, self.counts)
+        too_small = np.partition(np.minimum(sizes, halves), -count - 1)[-count - 1]
+        least = (int(too_small) + 1) / SCALE
+        return self.pruned(least, 2 * least)
+
+    def _starts(self) -> np.ndarray:
+        return np.cumsum(self.counts, dtype=np.int64) - self.counts
 
 
 def average(

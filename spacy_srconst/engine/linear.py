@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -21,6 +22,8 @@ from .space import FeatureSpace
 from .system import TransitionSystem
 
 KIND, VERSION = "linear model", 1
+# The table of the setting `fast` is then about 8 MB, and stays in the processor's cache.
+FAST_WEIGHTS = 400_000
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -42,6 +45,14 @@ class LinearModel:
         self.table = weights.table(system.n_actions)
         # Making a beam takes as long as parsing a sentence. Threads take one each from here.
         self._idle_beams: dict[tuple[int, int, bool], list[Beam]] = {}
+
+    def for_setting(self, setting: str | None) -> LinearModel:
+        is_cut = setting == "fast" and len(self.weights.weights) > FAST_WEIGHTS
+        return self._light if is_cut else self
+
+    @cached_property
+    def _light(self) -> LinearModel:
+        return LinearModel(self.system, self.features, self.weights.largest(FAST_WEIGHTS))
 
     def decode(
         self, batch: Batch, width: int, margin: float = 0, merge: bool = False, n_best: int = 1

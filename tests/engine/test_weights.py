@@ -84,3 +84,18 @@ def test_malformed_weights_are_refused_before_any_is_stored(arrays, message):
     with pytest.raises(ValueError, match=message):
         fill(table, *arrays)
     assert table.n_features == 0
+
+
+@pytest.mark.parametrize(
+    ("count", "expected"),
+    [
+        (5, {3: [100, -30, 5], 5: [0, 50, 0], 7: [-44, 0, 0]}),
+        (4, {3: [100, -30, 0], 5: [0, 50, 0], 7: [-44, 0, 0]}),
+        (3, {3: [100, -30, 0], 5: [0, 50, 0], 7: [0, 0, 0]}),
+        (2, {3: [100, -30, 0], 5: [0, 0, 0], 7: [0, 0, 0]}),
+    ],
+)
+def test_the_largest_weights_are_those_of_features_with_one_twice_the_least(count, expected):
+    weights = weights_from({3: {0: 100, 1: -30, 2: 5}, 5: {1: 50}, 7: {0: -44}})
+    table = weights.largest(count).table(3)
+    assert {key: table.row(key) for key in expected} == expected
