@@ -19,7 +19,7 @@ from spacy_srconst.engine.linear import LinearModel
 from spacy_srconst.engine.space import load_features
 from spacy_srconst.errors import ModelError, SrconstError
 from spacy_srconst.resources.dependencies import build_lists
-from spacy_srconst.resources.features import ARC_AFFINITIES, arc_lm_features
+from spacy_srconst.resources.features import ARC_AFFINITIES, arc_lm_features, cluster_features
 from spacy_srconst.resources.lists import DependencyLanguageModel
 from spacy_srconst.tagging.jackknife import JackknifedTags
 from spacy_srconst.trees.conllu import ConlluSentence, find_fault, format_sentence
@@ -123,12 +123,22 @@ def test_a_language_model_of_version_1_serves_only_the_papers_templates():
         arc_lm_features(path).load()
 
 
+def pairs(letters):
+    left = [sentence(f"l{x}/NN/2/dep h{x}/NN/0/root") for x in letters]
+    return left + [sentence(f"g{x}/NN/0/root r{x}/NN/1/dep") for x in letters]
+
+
+def test_clusters_decide_for_words_that_the_treebank_lacks(parser, tmp_path):
+    paths = {"l": "00", "h": "01", "g": "10", "r": "11"}
+    lines = [f"{path}\t{kind}{x}\t5\n" for kind, path in paths.items() for x in "abcxyz"]
+    (tmp_path / "paths").write_text("".join(lines))
+    learned = learn(pairs("abc"), [cluster_features(tmp_path / "paths")], parser.tagger)
+    trees = learned.parse([s.tree.words for s in pairs("xyz")])
+    assert [tree.heads for tree in trees] == [[1, -1]] * 3 + [[-1, 0]] * 3
+
+
 @pytest.mark.parametrize("orders", [[1], [2], [3], [1, 2, 3], None])
 def test_the_language_model_decides_for_words_that_the_treebank_lacks(parser, tmp_path, orders):
-    def pairs(letters):
-        left = [sentence(f"l{x}/NN/2/dep h{x}/NN/0/root") for x in letters]
-        return left + [sentence(f"g{x}/NN/0/root r{x}/NN/1/dep") for x in letters]
-
     (tmp_path / "text.conllu").write_text("".join(map(format_sentence, pairs("abcxyz") * 3)))
     [model] = build_lists(tmp_path / "text.conllu", [DependencyLanguageModel])
     model.write(tmp_path / "lm")
