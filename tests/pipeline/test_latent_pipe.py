@@ -73,8 +73,10 @@ def test_n_best_gives_candidates(output):
 def test_the_config_and_the_factory_have_the_defaults_of_the_code():
     block = spacy.util.load_config(CONFIG, interpolate=True)["components"][NAME]
     assert block["training"] == vars(Training())
+    defaults = vars(Search())
+    del defaults["varied"]  # only the reranker sets it
     for settings in (block, spacy.blank("en").add_pipe(NAME).cfg):
-        assert {key: settings[key] for key in vars(Search())} == vars(Search())
+        assert {key: settings[key] for key in defaults} == defaults
 
 
 def test_a_checkpoint_resumes_from_its_last_cycle(tmp_path):

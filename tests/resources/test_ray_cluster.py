@@ -25,7 +25,8 @@ def cluster(monkeypatch):
     # Without this, Ray finds its address by asking for the route to a public name server.
     monkeypatch.setenv("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", "0")
     monkeypatch.setenv("RAY_USAGE_STATS_ENABLED", "0")
-    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[1]), prepend=os.pathsep)
+    helpers = Path(inspect.getfile(ToyParser)).parent
+    monkeypatch.setenv("PYTHONPATH", str(helpers), prepend=os.pathsep)
     from ray._private import node, ray_constants
     from ray.cluster_utils import Cluster
 
