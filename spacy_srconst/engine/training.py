@@ -18,6 +18,7 @@ from .beam import MAX_WIDTH
 from .encoder import UNKNOWN, Batch, edges_of
 from .learner import STRATEGIES, Learner
 from .linear import LinearModel, margin_units
+from .perceptron import SCALE
 from .space import FeatureSpace
 from .system import TransitionSystem
 
@@ -26,6 +27,8 @@ _SENTENCES_PER_CALL = 500  # between which Python draws progress and hears Ctrl-
 # Sentences in step may all make one mistake before any corrects it, which a small treebank does not
 # get over. So a lesson has this many sentences for each further one in step.
 _SENTENCES_PER_LANE = 250
+# A few sentences are learned in one update or two, so pruning would take nearly all that they gave.
+_TOO_FEW_TO_PRUNE = 10_000
 
 
 @dataclass(frozen=True)
@@ -184,6 +187,9 @@ class Trainer:
         """The averaged model so far. Training can go on afterwards."""
         perceptrons = [learner.perceptron for learner, _ in self._members]
         weights = average(perceptrons, self.settings.min_weight, self.settings.min_feature_weight)
+        if len(weights.weights) < _TOO_FEW_TO_PRUNE:
+            whole = average(perceptrons, 1 / SCALE, 0)
+            weights = whole if len(whole.weights) < _TOO_FEW_TO_PRUNE else weights
         return LinearModel(self.system, self.features, weights)
 
     def _drop_words(self, lesson: Lesson, random: np.random.Generator) -> np.ndarray:

@@ -10,6 +10,7 @@ from small_models import BY_HEART
 
 from spacy_srconst.dependency.actions import SHIFT_SECOND, SWAP
 from spacy_srconst.dependency.model import KIND, VERSION, DependencyParser
+from spacy_srconst.dependency.templates import dependency_features
 from spacy_srconst.dependency.training import DependencySettings, DependencyTrainer
 from spacy_srconst.dependency.universal_tags import UniversalTags
 from spacy_srconst.engine.averaged import AveragedWeights
@@ -55,6 +56,12 @@ def preferring(parser, action):
 
 def test_a_few_sentences_are_learned_by_heart_with_their_crossing_arc(parser):
     assert parser.parse(WORDS) == [s.tree for s in SENTENCES]
+
+
+def test_pruning_spares_a_model_of_one_sentence(parser):
+    pruning = {"min_weight": 5.0, "min_feature_weight": 5.0}
+    learned = learn([PLAN], [dependency_features()], parser.tagger, **pruning)
+    assert learned.parse([PLAN.tree.words]) == [PLAN.tree]
 
 
 @settings(max_examples=30)
