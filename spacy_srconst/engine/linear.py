@@ -22,8 +22,6 @@ from .space import FeatureSpace
 from .system import TransitionSystem
 
 KIND, VERSION = "linear model", 1
-# The table of the setting `fast` is then about 8 MB, and stays in the processor's cache.
-FAST_WEIGHTS = 400_000
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -36,23 +34,30 @@ class Effort(NamedTuple):
 
 
 class LinearModel:
+    """The setting `fast` uses only the `fast_weights` largest weights, or with 0 all of them."""
+
     def __init__(
-        self, system: TransitionSystem, features: FeatureSpace, weights: AveragedWeights
+        self,
+        system: TransitionSystem,
+        features: FeatureSpace,
+        weights: AveragedWeights,
+        fast_weights: int = 0,
     ) -> None:
         self.system = system
         self.features = features
         self.weights = weights
+        self.fast_weights = fast_weights
         self.table = weights.table(system.n_actions)
         # Making a beam takes as long as parsing a sentence. Threads take one each from here.
         self._idle_beams: dict[tuple[int, int, bool], list[Beam]] = {}
 
     def for_setting(self, setting: str | None) -> LinearModel:
-        is_cut = setting == "fast" and len(self.weights.weights) > FAST_WEIGHTS
+        is_cut = setting == "fast" and 0 < self.fast_weights < len(self.weights.weights)
         return self._light if is_cut else self
 
     @cached_property
     def _light(self) -> LinearModel:
-        return LinearModel(self.system, self.features, self.weights.largest(FAST_WEIGHTS))
+        return LinearModel(self.system, self.features, self.weights.largest(self.fast_weights))
 
     def decode(
         self, batch: Batch, width: int, margin: float = 0, merge: bool = False, n_best: int = 1
@@ -80,7 +85,8 @@ class LinearModel:
         return Effort(beam.n_scored, beam.scorer.n_lookups, self.table.n_bytes, seconds)
 
     def to_container(self) -> Container:
-        container = Container(KIND, VERSION, arrays=self.weights._asdict())
+        meta = {"fast_weights": self.fast_weights} if self.fast_weights else {}
+        container = Container(KIND, VERSION, meta, self.weights._asdict())
         container.add("features", self.features.to_container())
         return container
 
@@ -93,7 +99,8 @@ class LinearModel:
     ) -> LinearModel:
         part = container.part("features", space.KIND, space.VERSION)
         weights = AveragedWeights(*(container.arrays[name] for name in AveragedWeights._fields))
-        return LinearModel(system, FeatureSpace.from_container(part, layout, feature_sets), weights)
+        features = FeatureSpace.from_container(part, layout, feature_sets)
+        return LinearModel(system, features, weights, int(container.meta.get("fast_weights", 0)))
 
 
 def margin_units(margin: float, scale: int) -> int:

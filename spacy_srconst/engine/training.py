@@ -27,7 +27,7 @@ _SENTENCES_PER_CALL = 500  # between which Python draws progress and hears Ctrl-
 # Sentences in step may all make one mistake before any corrects it, which a small treebank does not
 # get over. So a lesson has this many sentences for each further one in step.
 _SENTENCES_PER_LANE = 250
-# A few sentences are learned in one update or two, so pruning would take nearly all that they gave.
+# A few sentences are learned in one update each, so pruning above 1 would take all that they gave.
 _TOO_FEW_TO_PRUNE = 10_000
 
 
@@ -49,6 +49,8 @@ class LearningSettings:
     seed: int = 0
     # The most sentences that are searched in step, which is faster.
     interleave: int = field(default=1, kw_only=True)
+    # How many of a parser's weights the setting `fast` uses; 0 is all.
+    fast_weights: int = field(default=0, kw_only=True)
 
     def __post_init__(self) -> None:
         for each in fields(self):
@@ -187,10 +189,10 @@ class Trainer:
         """The averaged model so far. Training can go on afterwards."""
         perceptrons = [learner.perceptron for learner, _ in self._members]
         weights = average(perceptrons, self.settings.min_weight, self.settings.min_feature_weight)
-        if len(weights.weights) < _TOO_FEW_TO_PRUNE:
+        if self.settings.min_feature_weight > 1 and len(weights.weights) < _TOO_FEW_TO_PRUNE:
             whole = average(perceptrons, 1 / SCALE, 0)
             weights = whole if len(whole.weights) < _TOO_FEW_TO_PRUNE else weights
-        return LinearModel(self.system, self.features, weights)
+        return LinearModel(self.system, self.features, weights, self.settings.fast_weights)
 
     def _drop_words(self, lesson: Lesson, random: np.random.Generator) -> np.ndarray:
         odds = self.settings.word_dropout

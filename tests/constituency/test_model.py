@@ -178,15 +178,17 @@ def test_a_setting_scales_the_models_margin_unless_a_margin_is_given(setting, ma
     assert parser.effort(SENTENCES, setting=setting, beam_margin=20).states == states[20]
 
 
-def test_fast_parses_with_the_largest_weights_of_a_large_model(monkeypatch):
-    monkeypatch.setattr("spacy_srconst.engine.linear.FAST_WEIGHTS", 200)
+def test_fast_parses_with_as_many_of_the_largest_weights_as_the_saved_model_says():
     whole = sample_parser().model
     parser, cut = (
-        dataclasses.replace(sample_parser(), model=LinearModel(whole.system, whole.features, each))
-        for each in (whole.weights, whole.weights.largest(200))
+        dataclasses.replace(sample_parser(), model=LinearModel(whole.system, whole.features, *each))
+        for each in ((whole.weights, 200), (whole.weights.largest(200), 0))
     )
-    fast = parser.parse(SENTENCES, setting="fast", beam_margin=30)
-    assert fast == cut.parse(SENTENCES, beam_margin=30) != parser.parse(SENTENCES, beam_margin=30)
+    parser.prune(0, 0)
+    parser = ShiftReduceParser.from_bytes(parser.to_container().to_bytes())
+    fast, usual = (parser.parse(SENTENCES, setting=s, beam_margin=30) for s in ("fast", None))
+    assert fast == cut.parse(SENTENCES, beam_margin=30) != usual
+    assert sample_parser().parse(SENTENCES, setting="fast", beam_margin=30) == usual
 
 
 def test_an_unknown_setting_is_refused():
