@@ -34,8 +34,8 @@ TEXTS = {
     "en_ewt": _GENERAL,
     "zh_gsd": ["zh"],
 }
-# Halves the bundled model, which must stay under 40 MB, for 0.05 of F1 on dev.
-BUNDLED_PRUNING = {"min_weight": 1.0, "min_feature_weight": 2.5}
+# Takes a third off the bundled model, which must stay under 40 MB, for 0.1 of F1 on dev.
+BUNDLED_PRUNING = {"min_weight": 1.5, "min_feature_weight": 3.0}
 _TURN = 20  # paragraphs that each kind of text gives in its turn
 
 

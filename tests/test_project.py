@@ -140,5 +140,5 @@ def test_bundle_prunes_a_model_of_both_english_corpora():
     assert 0 < len(pruned.weights.keys) < len(whole.weights.keys)
     for key in whole.weights.keys.tolist():
         row = whole.table.row(key)
-        is_kept = max(map(abs, row)) >= 40  # in sixteenths of an update
-        assert pruned.table.row(key) == [w if is_kept and abs(w) >= 16 else 0 for w in row]
+        is_kept = max(map(abs, row)) >= 48  # in sixteenths of an update
+        assert pruned.table.row(key) == [w if is_kept and abs(w) >= 24 else 0 for w in row]
