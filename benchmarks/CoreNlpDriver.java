@@ -10,14 +10,15 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Lets corenlp.py take turns with CoreNLP. It loads the model that its argument names, and prints
- * the width of the beam that it will decode with. A request is a count and so many lines of "word
- * tag word tag". The answer is the CPU seconds of parsing alone, then a line for each tree, which
- * is empty if the parser failed.
+ * Lets corenlp.py take turns with CoreNLP. Its arguments are a model and the width of the beam,
+ * which CoreNLP does not save in the model. It prints the width that it will decode with. A request
+ * is a count and so many lines of "word tag word tag". The answer is the CPU seconds of parsing
+ * alone, then a line for each tree, which is empty if the parser failed.
  */
 public class CoreNlpDriver {
     public static void main(String[] arguments) throws Exception {
-        ShiftReduceParser parser = ShiftReduceParser.loadModel(arguments[0]);
+        ShiftReduceParser parser =
+            ShiftReduceParser.loadModel(arguments[0], "-beamSize", arguments[1]);
         BufferedReader in = new BufferedReader(new InputStreamReader(System.in, "UTF-8"));
         PrintStream out = new PrintStream(System.out, false, "UTF-8");
         out.println(Math.max(1, ((ShiftReduceTestOptions) parser.getOp().testOptions).beamSize));

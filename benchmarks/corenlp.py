@@ -62,20 +62,17 @@ class CoreNlp:
 
     def __init__(self, folder: Path, beam: bool = False) -> None:
         self._model = folder / _file("model", beam)
+        wanted = str(BEAM_WIDTH if beam else 1)
         self.process = subprocess.Popen(
-            [*JAVA, "-cp", f"{JAR}{os.pathsep}.", "CoreNlpDriver", self._model.name],
+            [*JAVA, "-cp", f"{JAR}{os.pathsep}.", "CoreNlpDriver", self._model.name, wanted],
             cwd=folder,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             encoding="utf-8",
         )
-        width, wanted = int(self._answer()), BEAM_WIDTH if beam else 1
-        if width != wanted:
+        if (width := self._answer()) != wanted:
             self.close()
-            raise SrconstError(
-                f"{self._model} decodes with a beam of {width}, not {wanted}. Move it away, and "
-                "the right one will be trained."
-            )
+            raise SrconstError(f"CoreNLP decodes with a beam of {width}, not {wanted}.")
 
     def __call__(self, sentences: Sequence[Sentence]) -> tuple[float, list[Parse]]:
         lines = [
