@@ -18,11 +18,11 @@ from statistics import median
 from typing import Any
 from unittest.mock import patch
 
-from detokenising import detokenise
 from spacy.language import Language
 from turns import timed
 
 from spacy_srconst.pipeline.running import load_pipeline, tree_pipes
+from spacy_srconst.text.detokenising import detokenise
 from spacy_srconst.trees import read_trees
 
 _ENTRY_POINT = """

@@ -14,7 +14,6 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, islice
 
-from detokenising import detokenise
 from spacy.language import Language
 
 from spacy_srconst.evaluation import score_parses
@@ -24,6 +23,7 @@ from spacy_srconst.pipeline.respelling import move_back
 from spacy_srconst.pipeline.running import load_pipeline, parse_texts, parse_words
 from spacy_srconst.pipeline.scoring import Sentences, comparable
 from spacy_srconst.pipeline.sentences import write_starts
+from spacy_srconst.text.detokenising import detokenise
 from spacy_srconst.trees import Parse, read_trees
 
 SENTENCES_IN_A_TEXT = 100

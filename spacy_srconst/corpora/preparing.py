@@ -16,13 +16,16 @@ from tqdm import tqdm
 from ..errors import InputError
 from ..files import list_files, open_output
 from ..trees import Tree, read_trees
+from ..trees.brackets import format_tree
 from ..trees.treebank import ErrorHandler
 from . import download, licensed
 from .craft import read_craft
 from .manifests import SPLITS, Document, read_manifest
 from .masc import read_masc
+from .mending import mend
 
-CORPORA = ("craft", "masc", "english", "sinica", "wsj", "ctb", "sample")
+_MENDED = {"masc-mended": ("masc",), "english-mended": ("masc", "craft")}
+CORPORA = ("craft", "masc", "english", "sinica", "wsj", "ctb", "sample", *_MENDED)
 
 _READERS = {"craft": read_craft, "masc": read_masc}
 _PARTS = {"english": ("masc", "craft")}
@@ -61,7 +64,7 @@ def prepare_corpus(
     if name not in CORPORA:
         raise InputError(f"unknown corpus {name!r}: choose from {', '.join(CORPORA)}")
     try:
-        parts = [_find(part, sources or Sources()) for part in _PARTS.get(name, [name])]
+        parts = _parts(name, sources or Sources())
     except download.UnavailableError as error:
         warn_of_sample(name, error)
         parts = [
@@ -75,7 +78,7 @@ def prepare_corpus(
             trees = chain.from_iterable(p.read(file) for p in parts for file in p.files[split])
             wanted = islice(trees, limit if split == "train" else None)
             for tree in tqdm(wanted, str(path), unit=" trees", disable=None):
-                print(tree, file=stream)
+                print(format_tree(tree, functions=name in _MENDED), file=stream)
                 counts[split] += 1
             if not counts[split]:
                 raise InputError(f"{parts[0].files[split][0]}: there are no {split} trees")
@@ -84,13 +87,33 @@ def prepare_corpus(
     return counts
 
 
-def _find(name: str, sources: Sources) -> _Corpus:
+def _parts(name: str, sources: Sources) -> list[_Corpus]:
+    if name not in _MENDED:
+        return [_find(part, sources) for part in _PARTS.get(name, [name])]
+    # Only the makers' files have the function tags.
+    masc, *others = (_find(part, sources, converted=False) for part in _MENDED[name])
+    # All of CRAFT would make biomedical prose half of the words. Dev and test are MASC's alone.
+    return [_mended(masc, SPLITS, 1), *(_mended(part, ["train"], 2) for part in others)]
+
+
+def _mended(corpus: _Corpus, splits: Sequence[str], step: int) -> _Corpus:
+    """Every `step`th tree of each file of these splits."""
+    files = {split: paths if split in splits else [] for split, paths in corpus.files.items()}
+    return _Corpus(
+        f"{corpus.origin}, mended",
+        files,
+        lambda path: map(mend, islice(corpus.read(path), 0, None, step)),
+    )
+
+
+def _find(name: str, sources: Sources, converted: bool = True) -> _Corpus:
     if name == "sample":
         return sample_corpus()
     if name in licensed.LAYOUTS:
         return _licensed(name, sources)
     data = Path(_setting("SRCONST_DATA")) if _setting("SRCONST_DATA") else None
-    if root := sources.folder or data:
+    root = sources.folder or data
+    if root and converted:
         for folder in (root / "treebanks", root):
             files = {split: [folder / f"{name}.{split}.mrg"] for split in SPLITS}
             if all(paths[0].is_file() for paths in files.values()):

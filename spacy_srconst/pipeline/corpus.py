@@ -31,13 +31,16 @@ def create_treebank_reader(
 
 
 def read_examples(nlp: Language, path: str | Path, limit: int = 0) -> Iterator[Example]:
-    """Examples whose input has the gold tokens and sentence boundaries, and nothing else."""
-    for reference in islice(read_gold_docs(nlp.vocab, path), limit or None):
-        spaces = [bool(token.whitespace_) for token in reference]
-        predicted = Doc(nlp.vocab, words=[token.text for token in reference], spaces=spaces)
-        starts: Any = reference.to_array([SENT_START])
-        predicted.from_array([SENT_START], starts)
-        yield Example(predicted, reference)
+    return map(example_of, islice(read_gold_docs(nlp.vocab, path), limit or None))
+
+
+def example_of(reference: Doc) -> Example:
+    """Its input has the gold tokens and sentence boundaries, and nothing else."""
+    spaces = [bool(token.whitespace_) for token in reference]
+    predicted = Doc(reference.vocab, words=[token.text for token in reference], spaces=spaces)
+    starts: Any = reference.to_array([SENT_START])
+    predicted.from_array([SENT_START], starts)
+    return Example(predicted, reference)
 
 
 def read_gold_docs(vocab: Vocab, path: str | Path, encoding: str | None = None) -> Iterator[Doc]:

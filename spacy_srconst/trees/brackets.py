@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import InputError
-from .cleaning import HEAD_MARK, MAY_BE_REMOVED, ROOT_LABELS, split_label
+from .cleaning import HEAD_MARK, MAY_BE_REMOVED, ROOT_LABELS, function_tags, split_label
 from .escaping import escape_label, escape_word, unescape_word
 from .parse import Parse
 from .tree import ROOT, Tree
@@ -33,10 +33,12 @@ class _Piece(NamedTuple):
     closes: int  # phrases that end here; the leaf's own bracket is not counted
     is_special: bool  # a head, or a candidate for cleaning
     is_head: bool
+    functions: tuple[str, ...]
 
 
 class BracketReader:
-    """Builds nodes from brackets. With `bare_labels`, function tags go and `-HD` marks a head.
+    """Builds nodes from brackets. With `bare_labels`, function tags leave the labels for
+    `functions`, and `-HD` marks a head.
 
     The text is cut at its opening brackets, and each piece ("NN dog)) ") is analysed only the
     first time that it is seen. That also makes trees share their strings.
@@ -64,12 +66,14 @@ class BracketReader:
         remaining = iter(pieces)
         try:
             for piece in remaining:
-                label, word, closes, is_special, is_head = known.get(piece) or self._analyse(piece)
+                found = known.get(piece) or self._analyse(piece)
+                label, word, closes, is_special, is_head, functions = found
                 node = new(Tree)  # __init__ would take as long as all the rest
                 node.label = label
                 node.word = word
                 node.children = []
                 node.head_child = None
+                node.functions = functions
                 node.parent = parent
                 if is_special:
                     self._note(node, parent, is_head, parent is outside)
@@ -115,6 +119,7 @@ class BracketReader:
         if closes and not word and label not in ROOT_LABELS - {""}:
             raise BracketError(f"the node ({label[:40]} ) is empty: it needs a word or children")
         is_head = False
+        functions = function_tags(label) if self.bare_labels and not word else ()
         if self.bare_labels:
             label, is_head = split_label(label)
             if is_head and self.keep_marks and label not in MAY_BE_REMOVED:
@@ -123,7 +128,7 @@ class BracketReader:
             raise BracketError(f"the tag {label[:40]} stands over several words, {_quote(word)}")
         is_special = is_head or not label or label in MAY_BE_REMOVED
         self._pieces[piece] = result = _Piece(
-            label, unescape_word(word) or None, closes - bool(word), is_special, is_head
+            label, unescape_word(word) or None, closes - bool(word), is_special, is_head, functions
         )
         return result
 
@@ -145,8 +150,8 @@ def parse_brackets(text: str) -> Tree:
     return trees[0]
 
 
-def format_tree(tree: Tree) -> str:
-    """One line of brackets."""
+def format_tree(tree: Tree, functions: bool = False) -> str:
+    """One line of brackets. With `functions`, phrases show their function tags: NP-SBJ."""
     parts = []
     stack: list[Tree | None] = [tree]  # None closes a phrase
     while stack:
@@ -154,7 +159,8 @@ def format_tree(tree: Tree) -> str:
         if node is None:
             parts.append(")")
         elif node.word is None:
-            parts.append(" (" + escape_label(node.label))
+            label = "-".join([node.label, *node.functions]) if functions else node.label
+            parts.append(" (" + escape_label(label))
             stack.append(None)
             stack += node.children[::-1]
         else:

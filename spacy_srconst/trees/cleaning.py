@@ -24,6 +24,12 @@ def split_label(label: str) -> tuple[str, bool]:
     return match[0], HEAD_MARK in re.split("[-=]", label[match.end() :])
 
 
+def function_tags(label: str) -> tuple[str, ...]:
+    """All that follows the category but indices and the head mark: ("LOC",) for "PP-LOC-HD=2"."""
+    parts = re.split("[-=]", label[len(split_label(label)[0]) :])
+    return tuple(dict.fromkeys(p for p in parts if p and p != HEAD_MARK and not p.isdigit()))
+
+
 def with_root(tree: Tree) -> Tree:
     """The tree under exactly one root, however its own was written."""
     if tree.is_leaf or tree.label not in ROOT_LABELS:

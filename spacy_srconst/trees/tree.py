@@ -12,16 +12,18 @@ ROOT = "TOP"
 
 _Node = TypeVar("_Node", bound="Tree")
 _Row = tuple[str, str | None, int, int | None]  # label, word, number of children, head child
+_Functions = dict[int, tuple[str, ...]]  # by a node's place in pre-order
 
 
 class Tree:
     """A phrase over its `children`, or a leaf: a tag over one `word`.
 
     `word` is the real text, such as "(" and never "-LRB-". `head_child` is the index of the child
-    that heads a phrase, or None where that is not known.
+    that heads a phrase, or None where that is not known. `functions` are the function tags that a
+    treebank gives a phrase, such as ("SBJ",).
     """
 
-    __slots__ = ("label", "children", "word", "head_child", "parent")
+    __slots__ = ("label", "children", "word", "head_child", "parent", "functions")
 
     def __init__(
         self,
@@ -34,6 +36,7 @@ class Tree:
         self.children = list(children)
         self.word = word
         self.head_child = head_child
+        self.functions: tuple[str, ...] = ()
         self.parent: Tree | None = None
         for child in self.children:
             child.parent = self
@@ -87,6 +90,10 @@ class Tree:
 
     def leaves(self) -> list[Tree]:
         return [node for node in self.subtrees() if node.word is not None]
+
+    def phrases(self) -> list[Tree]:
+        """The nodes below this one that are no leaves, in the order of `to_parse`."""
+        return [node for node in self.subtrees() if node.word is None and node is not self]
 
     def words(self) -> list[str]:
         return [node.word for node in self.subtrees() if node.word is not None]
@@ -225,19 +232,22 @@ class Tree:
 
     def copy(self) -> Tree:
         """Plain new nodes for this one and all below it, without a parent."""
-        return _rebuild(self._rows())
+        return _rebuild(self._rows(), self._functions())
 
     def _rows(self) -> list[_Row]:
         return [(n.label, n.word, len(n.children), n.head_child) for n in self.subtrees()]
+
+    def _functions(self) -> _Functions:
+        return {i: node.functions for i, node in enumerate(self.subtrees()) if node.functions}
 
     def _outline(self) -> Iterator[tuple[str, str | None, int]]:
         return ((node.label, node.word, len(node.children)) for node in self.subtrees())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self._rows(),)
+        return _rebuild, (self._rows(), self._functions())
 
     def __eq__(self, other: object) -> bool:
-        """The same labels, words and shape. Heads and parents are not compared."""
+        """The same labels, words and shape. Heads, function tags and parents are not compared."""
         if not isinstance(other, Tree):
             return NotImplemented
         return self is other or all(
@@ -274,9 +284,12 @@ class Tree:
         return node
 
 
-def _rebuild(rows: Sequence[_Row]) -> Tree:
+def _rebuild(rows: Sequence[_Row], functions: _Functions | None = None) -> Tree:
     """The tree whose nodes these are, in pre-order. Pickles name this function."""
     built: list[Tree] = []
     for label, word, count, head_child in reversed(rows):
         built.append(Tree(label, [built.pop() for _ in range(count)], word, head_child))
+    if functions:
+        for place, node in enumerate(built[0].subtrees()):
+            node.functions = functions.get(place, ())
     return built[0]

@@ -1,0 +1,1 @@
+"""Running text as people type it. Knows nothing of spaCy."""
