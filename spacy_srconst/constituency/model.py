@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 
 from ..engine import linear
-from ..engine.beam import MAX_WIDTH
 from ..engine.container import Container, checking, read_file
 from ..engine.features import FeatureSet
 from ..engine.linear import Effort, LinearModel, map_chunks
@@ -23,6 +22,7 @@ from ..tagging import tagger as tagging
 from ..tagging.tagger import Tagger
 from ..trees import Parse
 from .actions import ActionSet
+from .paths import read_paths, search_width
 
 KIND, VERSION = "shift-reduce parser", 1
 
@@ -64,9 +64,7 @@ class ShiftReduceParser:
         check_search(beam_width, beam_margin, n_threads, n_best, setting)
         if tags is not None and list(map(len, tags)) != list(map(len, sentences)):
             raise SrconstError("Each word needs exactly one tag.")
-        width = beam_width or self.beam_width
-        if n_best > 1:
-            width = min(max(width, 2 * n_best), MAX_WIDTH)
+        width = search_width(beam_width or self.beam_width, n_best)
         if beam_margin is None:
             beam_margin = self.margin_of(setting) if n_best == 1 else 0.0
         model = self.model.for_setting(setting)
@@ -131,29 +129,20 @@ class ShiftReduceParser:
         batch = encode(model.features, sentences, choices)
         merge = self.merge_states and n_best == 1
         steps, paths = model.decode(batch, width, margin, merge, width if n_best > 1 else 1)
-        names, edges, actions = ("", *self.tagger.tags), batch.edges.tolist(), steps[:, 0]
+        names, edges = ("", *self.tagger.tags), batch.edges.tolist()
         if tags is None:
             all_tags = np.array(names, object)[choices[:, 0]].tolist()
         else:
             all_tags = list(chain.from_iterable(tags))
-        system = model.system
-        assert isinstance(system, ShiftReduce)
-        results: list[list[Parse]] = [[] for _ in sentences]
-        seen = set()
-        for sentence, first, last, score, _ in paths.tolist():
-            if len(results[sentence]) == n_best:
-                continue
-            labels, spans, seconds = system.replay(actions[first:last])
+
+        def tags_of(sentence: int, seconds: list[int]) -> list[str]:
             chosen = all_tags[edges[sentence] : edges[sentence + 1]]
             for position in seconds:
                 chosen[position] = names[choices[edges[sentence] + position, 1]]
-            if n_best > 1:  # paths that differ only in their heads print as one tree
-                tree = (sentence, *chosen, *labels, *spans[0::3], *spans[1::3])
-                if tree in seen:
-                    continue
-                seen.add(tree)
-            results[sentence].append(Parse(chosen, labels, spans, score / SCALE))
-        return results
+            return chosen
+
+        assert isinstance(model.system, ShiftReduce)
+        return read_paths(model.system, steps, paths, n_best, SCALE, tags_of)
 
     def to_container(self) -> Container:
         meta = {name: getattr(self, name) for name in _SAVED_FIELDS}

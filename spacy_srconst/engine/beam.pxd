@@ -1,9 +1,8 @@
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
-from .extractor cimport Query
-from .scorer cimport Scorer
-from .system cimport Sentence, TransitionSystem, state_t
+from .action_scorer cimport ActionScorer
+from .system cimport Query, Sentence, TransitionSystem, state_t
 
 cdef enum:
     ROUND = 32  # states that are scored in one round, unless a single beam is wider
@@ -36,9 +35,9 @@ cdef struct Search:
 
 
 @cython.final
-cdef class Beam:
+cdef class BeamSearch:
     cdef TransitionSystem system
-    cdef readonly Scorer scorer
+    cdef readonly ActionScorer scorer
     cdef int width
     cdef int64_t margin
     cdef bint merge
@@ -55,7 +54,9 @@ cdef class Beam:
     cdef readonly int64_t n_scored
 
     cdef bint has_room(self) noexcept nogil
-    cdef Search* open(self, int64_t number, const uint32_t* columns, int n_tokens) except NULL nogil
+    cdef Search* open(
+        self, int64_t number, const uint32_t* columns, const char* vectors, int n_tokens
+    ) except NULL nogil
     cdef void close(self, int position) noexcept nogil
     cdef int score_round(self) noexcept nogil
     cdef int advance(self, Search* search, int gold_action, int handicap) except -1 nogil
@@ -72,4 +73,7 @@ cdef inline bint is_finished(const Search* search) noexcept nogil:
     return True
 
 
-cdef int check_batch(Beam beam, const uint32_t[:, ::1] columns, const int64_t[::1] edges) except -1
+cdef int check_batch(
+    BeamSearch beam, const uint32_t[:, ::1] columns, const int64_t[::1] edges,
+    const uint8_t[:, ::1] vectors,
+) except -1

@@ -1,28 +1,33 @@
 import numpy as np
 
+from .action_scorer import ActionScorer
 from .extractor import Extractor
-from .scorer import Scorer
 from .system import TransitionSystem
 from .weights import WeightTable
 
 MAX_WIDTH: int
 MAX_TOKENS: int
 
-class Beam:
+class BeamSearch:
     def __init__(
-        self,
-        system: TransitionSystem,
-        extractor: Extractor,
-        table: WeightTable,
-        width: int,
-        margin: int,
-        merge: bool,
+        self, system: TransitionSystem, scorer: ActionScorer, width: int, margin: int, merge: bool
     ) -> None: ...
     @property
-    def scorer(self) -> Scorer: ...
+    def scorer(self) -> ActionScorer: ...
     @property
     def n_scored(self) -> int: ...
     def decode(
-        self, columns: np.ndarray, edges: np.ndarray, n_best: int
+        self, columns: np.ndarray, edges: np.ndarray, n_best: int, vectors: np.ndarray | None = None
     ) -> tuple[np.ndarray, np.ndarray]: ...
-    def lattice(self, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]: ...
+    def lattice(
+        self, columns: np.ndarray, vectors: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray]: ...
+
+def Beam(
+    system: TransitionSystem,
+    extractor: Extractor,
+    table: WeightTable,
+    width: int,
+    margin: int,
+    merge: bool,
+) -> BeamSearch: ...

@@ -1,4 +1,4 @@
-"""Beam search over any transition system.
+"""Beam search over any transition system, with any scorer.
 
 A narrow beam has too few states to fill a vector, or to hide the wait for memory. So several
 sentences advance in step, and each round scores the states of all of them together.
@@ -9,15 +9,15 @@ from libc.stdint cimport INT32_MAX, INT32_MIN, INT64_MIN
 from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy, memset
 
-from .extractor cimport Extractor
 from .kernels cimport LANES
 from .machine cimport allocate, check, lowest_bit, release
 from .system cimport FIRST_TOKEN, NO_STATE, REACH, State
-from .weights cimport BLOCK, WeightTable
+from .weights cimport BLOCK
 
 import numpy as np
 
 from ..errors import ModelError, SrconstError
+from .scorer import Scorer
 
 MAX_WIDTH = 10_000
 MAX_TOKENS = 2_000_000
@@ -28,26 +28,30 @@ cdef enum:
     OPEN_TOKENS = 20_000  # with more under way, no further sentence is started
 
 
+def Beam(system, extractor, table, width, margin, merge):
+    """A search with a linear model's weights."""
+    return BeamSearch(system, Scorer(extractor, table), width, margin, merge)
+
+
 @cython.final
-cdef class Beam:
+cdef class BeamSearch:
     """One thread's search. It keeps the `width` best states at each step, less those that trail
     the best by more than `margin` (0: none), and with `merge` only the best of equal ones."""
 
     def __cinit__(
         self,
         TransitionSystem system not None,
-        Extractor extractor not None,
-        WeightTable table not None,
+        ActionScorer scorer not None,
         int width,
         int64_t margin,
         bint merge,
     ):
         if not 1 <= width <= MAX_WIDTH or margin < 0:
             raise ValueError(f"the beam's width must be 1 to {MAX_WIDTH}, and its margin 0 or more")
-        if table.n_actions != system.n_actions or extractor.width < system.n_columns:
+        if not 0 < scorer.n_actions == system.n_actions or scorer.n_columns < system.n_columns:
             raise ValueError("the weights or templates belong to another transition system")
         self.system = system
-        self.scorer = Scorer(extractor, table)
+        self.scorer = scorer
         self.width = width
         self.margin = margin
         self.merge = merge
@@ -56,11 +60,11 @@ cdef class Beam:
         for slot in range(ROUND):
             self.queue[slot] = &self.searches[slot]
             self.searches[slot].slot = slot
-            self.searches[slot].sentence.width = extractor.width
+            self.searches[slot].sentence.width = scorer.n_columns
             self.searches[slot].members = <state_t*>allocate((width + 1) * sizeof(state_t))
         self.candidates = <Candidate*>allocate(width * sizeof(Candidate))
         self.queries = <Query*>allocate(rows * sizeof(Query))
-        self.legal = <uint32_t*>allocate(rows * table.n_blocks * sizeof(uint32_t))
+        self.legal = <uint32_t*>allocate(rows * scorer.n_blocks * sizeof(uint32_t))
         self.scores = <int32_t*>allocate(rows * self.scorer.stride * sizeof(int32_t))
         self.best_scores = <int32_t*>allocate(rows * sizeof(int32_t))
 
@@ -76,17 +80,22 @@ cdef class Beam:
         release(self.scores)
         release(self.best_scores)
 
-    def decode(self, const uint32_t[:, ::1] columns, const int64_t[::1] edges, int n_best):
-        """Search each sentence, which is the rows of `columns` from one edge to the next.
+    def decode(
+        self, const uint32_t[:, ::1] columns, const int64_t[::1] edges, int n_best,
+        const uint8_t[:, ::1] vectors=None,
+    ):
+        """Search each sentence, which is the rows of `columns` from one edge to the next. In
+        `vectors`, each sentence has one row more.
 
         Returns `steps` and `paths`. A step is an action, then the system's outputs. A path is
         (sentence, first step, last step + 1, score, deficit); a sentence's best comes first.
         """
-        check_batch(self, columns, edges)
+        check_batch(self, columns, edges, vectors)
         cdef Py_ssize_t n_sentences = edges.shape[0] - 1, i = 0, n_paths = 0
         cdef int rank, j, position, n_outputs = self.system.n_outputs
         cdef int64_t step, n_steps = 0
         cdef const State* state
+        cdef const char* rows = NULL
         cdef Search* search
         n_best = max(1, min(n_best, self.width))
         all_paths = np.empty((n_sentences * n_best, 5), np.int64)
@@ -97,7 +106,9 @@ cdef class Beam:
         with nogil:
             while i < n_sentences or self.n_open:
                 while i < n_sentences and self.has_room():
-                    self.open(i, &columns[edges[i], 0], edges[i + 1] - edges[i])
+                    if self.scorer.row_bytes:
+                        rows = <const char*>&vectors[edges[i] + i, 0]
+                    self.open(i, &columns[edges[i], 0], rows, edges[i + 1] - edges[i])
                     i += 1
                 for position in range(self.score_round() - 1, -1, -1):
                     search = self.queue[position]
@@ -127,12 +138,12 @@ cdef class Beam:
             return all_steps[:n_steps], all_paths[:n_paths]
         return in_order(all_steps[:n_steps], all_paths[:n_paths])
 
-    def lattice(self, const uint32_t[:, ::1] columns):
+    def lattice(self, const uint32_t[:, ::1] columns, const uint8_t[:, ::1] vectors=None):
         """Search one sentence, and keep the ways into each state that merging put aside.
 
         Returns edges and scores for `detours`. An edge is (state, action, the state before, 0).
         """
-        check_batch(self, columns, np.array([0, columns.shape[0]], np.int64))
+        check_batch(self, columns, np.array([0, columns.shape[0]], np.int64), vectors)
         if not self.merge:
             raise ValueError("only a beam that merges states makes a lattice")
         cdef Py_ssize_t most = <Py_ssize_t>self.width * self.system.n_actions, n = 1
@@ -146,7 +157,8 @@ cdef class Beam:
         cdef double[::1] scores = all_scores
         cdef state_t[::1] before = np.empty(self.width, np.int32)
         self.n_open = 0
-        cdef Search* search = self.open(0, &columns[0, 0], columns.shape[0])
+        cdef const char* rows = <const char*>&vectors[0, 0] if self.scorer.row_bytes else NULL
+        cdef Search* search = self.open(0, &columns[0, 0], rows, columns.shape[0])
         with nogil:
             while not is_finished(search):
                 memcpy(&before[0], search.members, search.size * sizeof(state_t))
@@ -183,7 +195,7 @@ cdef class Beam:
         return rows < ROUND and tokens < OPEN_TOKENS
 
     cdef Search* open(
-        self, int64_t number, const uint32_t* columns, int n_tokens
+        self, int64_t number, const uint32_t* columns, const char* vectors, int n_tokens
     ) except NULL nogil:
         """Start on a sentence. There must be room."""
         check(self.n_open, ROUND)
@@ -199,6 +211,7 @@ cdef class Beam:
             search.token_capacity = 2 * length
         sentence.columns = search.padded_columns + REACH * sentence.width
         sentence.end = FIRST_TOKEN + n_tokens
+        sentence.vectors = vectors
         memcpy(<char*>sentence.columns + FIRST_TOKEN * row, columns, n_tokens * row)
         memset(<char*>sentence.columns + sentence.end * row, 0, (REACH + 1) * row)
         search.n_states = FIRST_STATE + 1
@@ -228,7 +241,7 @@ cdef class Beam:
     cdef int score_round(self) noexcept nogil:
         """Score the states of as many searches as fit, from the front of the queue, and count
         those searches. Each must then advance."""
-        cdef int rank, row = 0, n_searches = 0, n_blocks = self.scorer.table.n_blocks
+        cdef int rank, row = 0, n_searches = 0, n_blocks = self.scorer.n_blocks
         cdef size_t stride = self.scorer.stride
         cdef Search* search
         while n_searches < self.n_open:
@@ -243,13 +256,15 @@ cdef class Beam:
             n_searches += 1
         memset(self.legal, 0, <size_t>row * n_blocks * sizeof(uint32_t))
         for rank in range(row):
-            if rank % LANES == 0:
-                self.scorer.score(
-                    self.queries + rank, min(LANES, row - rank), self.scores + rank * stride
-                )
             self.system.legal(
                 self.queries[rank].sentence, self.queries[rank].state, self.legal + rank * n_blocks
             )
+        for rank in range(row):
+            if rank % LANES == 0:
+                self.scorer.score(
+                    self.queries + rank, min(LANES, row - rank), self.legal + rank * n_blocks,
+                    self.scores + rank * stride,
+                )
             self.best_scores[rank] = self.scorer.kernel.best(
                 self.scores + rank * stride, self.legal + rank * n_blocks, n_blocks
             )
@@ -259,7 +274,7 @@ cdef class Beam:
     cdef int advance(self, Search* search, int gold_action, int handicap) except -1 nogil:
         """Take one step. While learning, `gold_action` is the right one, and is made to score
         `handicap` less, so that it learns to win by that much. Returns 1 if it is not legal."""
-        cdef int rank, count, n_blocks = self.scorer.table.n_blocks
+        cdef int rank, count, n_blocks = self.scorer.n_blocks
         cdef size_t row = search.first_row + search.gold_rank
         cdef Candidate gold
         cdef int32_t* gold_scores
@@ -305,7 +320,7 @@ cdef class Beam:
 
     cdef int _select(self, const Search* search) noexcept nogil:
         """Sort the best extensions into `candidates`. Among equals, the first one found wins."""
-        cdef int rank, block, action, count = 0, n_blocks = self.scorer.table.n_blocks
+        cdef int rank, block, action, count = 0, n_blocks = self.scorer.n_blocks
         cdef int64_t base, limit = INT64_MIN // 2  # a candidate must score above the limit
         cdef const uint32_t* legal = self.legal + <size_t>search.first_row * n_blocks
         cdef const int32_t* best_scores = self.best_scores + search.first_row
@@ -402,10 +417,19 @@ cdef void release_sentence(Search* search) noexcept nogil:
     search.state_capacity = search.token_capacity = 0
 
 
-cdef int check_batch(Beam beam, const uint32_t[:, ::1] columns, const int64_t[::1] edges) except -1:
+cdef int check_batch(
+    BeamSearch beam, const uint32_t[:, ::1] columns, const int64_t[::1] edges,
+    const uint8_t[:, ::1] vectors,
+) except -1:
     cdef Py_ssize_t i
-    if columns.shape[1] != beam.scorer.extractor.width or edges.shape[0] == 0:
+    if columns.shape[1] != beam.scorer.n_columns or edges.shape[0] == 0:
         raise ValueError("the batch was encoded for other templates")
+    if beam.scorer.row_bytes and (
+        vectors is None
+        or <size_t>vectors.shape[1] != beam.scorer.row_bytes
+        or vectors.shape[0] != columns.shape[0] + edges.shape[0] - 1
+    ):
+        raise ValueError("the batch's vectors were made for another network, or other sentences")
     for i in range(edges.shape[0] - 1):
         if not 0 <= edges[i] < edges[i + 1] <= columns.shape[0]:
             raise ValueError("a sentence is empty, or lies outside the batch")

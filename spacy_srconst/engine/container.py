@@ -110,6 +110,11 @@ class Container:
         return self
 
 
+def holds(data: bytes, kind: str) -> bool:
+    """Whether these bytes say that they are a container of this kind. Nothing is checked."""
+    return data.startswith(f'{{"kind":{json.dumps(kind)},'.encode(), _PREFIX.size)
+
+
 def read_file(path: str | Path, kind: str) -> bytes:
     try:
         return Path(path).read_bytes()

@@ -3,14 +3,7 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 from .kernels cimport Term
 from .relations cimport RelationTable
-from .system cimport Sentence, state_t
-
-
-# A state to be scored. Those that are scored together can be of different sentences.
-cdef struct Query:
-    const Sentence* sentence
-    const uint32_t* in_use  # ~0 or 0 for each template
-    state_t state
+from .system cimport Query
 
 
 @cython.final

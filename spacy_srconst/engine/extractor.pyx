@@ -5,7 +5,7 @@ cimport cython
 from .kernels cimport LANES
 from .machine cimport allocate, check, place, prefetch, release
 from .relations cimport MAX_WORDS, RelationSlot, find_slot, hash_words
-from .system cimport N_FIELDS, REACH, State
+from .system cimport N_FIELDS, REACH, Query, State
 
 import numpy as np
 

@@ -3,12 +3,13 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from .beam cimport ROUND, Beam, Search, check_batch, is_finished
-from .extractor cimport Extractor, Query
+from .beam cimport ROUND, BeamSearch, Search, check_batch, is_finished
+from .extractor cimport Extractor
 from .kernels cimport LANES
 from .machine cimport allocate, mix, release
 from .perceptron cimport Perceptron
-from .system cimport State, TransitionSystem, state_t
+from .scorer cimport Scorer
+from .system cimport Query, State, TransitionSystem, state_t
 
 cdef enum Strategy:
     EARLY  # update where the gold path leaves the beam, and stop (Collins and Roark 2004)
@@ -38,7 +39,8 @@ cdef class Learner:
     Up to `interleave` sentences are searched in step, and each update reaches all of them."""
 
     cdef readonly Perceptron perceptron
-    cdef Beam beam
+    cdef Scorer scorer
+    cdef BeamSearch beam
     cdef Strategy strategy
     cdef int handicap
     cdef public int interleave
@@ -60,13 +62,14 @@ cdef class Learner:
         int interleave=1,
     ):
         self.perceptron = Perceptron(system.n_actions)
-        self.beam = Beam(system, extractor, self.perceptron.table, width, margin, merge)
+        self.scorer = Scorer(extractor, self.perceptron.table)
+        self.beam = BeamSearch(system, self.scorer, width, margin, merge)
         self.strategy = STRATEGIES[strategy]
         self.handicap = handicap
         self.dropout_limit = <uint64_t>(template_dropout * 2.0**32)
         self.random = seed
         self.interleave = interleave
-        self.in_use = <uint32_t*>allocate(ROUND * self.beam.scorer.key_stride * sizeof(uint32_t))
+        self.in_use = <uint32_t*>allocate(ROUND * self.scorer.key_stride * sizeof(uint32_t))
 
     def __dealloc__(self):
         release(self.in_use)
@@ -88,7 +91,7 @@ cdef class Learner:
         cdef Search* search
         cdef int64_t counts[3]
         counts[:] = [0, 0, 0]
-        check_batch(self.beam, columns, edges)
+        check_batch(self.beam, columns, edges, None)
         for i in range(order.shape[0]):
             sentence = order[i]
             if not 0 <= sentence < min(edges.shape[0], action_edges.shape[0]) - 1 or not (
@@ -104,7 +107,7 @@ cdef class Learner:
                 ):
                     sentence = order[i]
                     self._start(self.beam.open(
-                        sentence, &columns[edges[sentence], 0],
+                        sentence, &columns[edges[sentence], 0], NULL,
                         edges[sentence + 1] - edges[sentence],
                     ))
                     i += 1
@@ -121,13 +124,13 @@ cdef class Learner:
         return counts[<int>WRONG], counts[<int>ILLEGAL]
 
     cdef void _start(self, Search* search) noexcept nogil:
-        cdef uint32_t* in_use = self.in_use + search.slot * self.beam.scorer.key_stride
+        cdef uint32_t* in_use = self.in_use + search.slot * self.scorer.key_stride
         cdef int i
         search.gold_rank = 0
         self.progress[search.slot] = Progress(RIGHT, -1, 0, 0)
         if self.dropout_limit:
             search.in_use = in_use
-            for i in range(self.beam.scorer.extractor.n_templates):
+            for i in range(self.scorer.extractor.n_templates):
                 self.random += 0x9E3779B97F4A7C15ULL
                 in_use[i] = -<uint32_t>(mix(mix(self.random, 1), 2) >> 32 >= self.dropout_limit)
 
@@ -182,10 +185,10 @@ cdef class Learner:
                 queries[n] = Query(&search.sentence, search.in_use, gold)
                 queries[n + 1] = Query(&search.sentence, search.in_use, best)
                 n += 2
-            self.beam.scorer.features(queries, n, edges)
+            self.scorer.features(queries, n, edges)
             for i in range(n):
                 self.perceptron.update(
-                    self.beam.scorer.keys + edges[i], edges[i + 1] - edges[i], actions[i],
+                    self.scorer.keys + edges[i], edges[i + 1] - edges[i], actions[i],
                     -1 if i % 2 else 1,
                 )
         return 0

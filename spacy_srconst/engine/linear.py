@@ -12,12 +12,13 @@ import numpy as np
 
 from . import space
 from .averaged import AveragedWeights
-from .beam import Beam
+from .beam import Beam, BeamSearch
 from .container import Container
 from .encoder import Batch
 from .features import FeatureSet
 from .layout import Layout
 from .perceptron import SCALE
+from .scorer import Scorer
 from .space import FeatureSpace
 from .system import TransitionSystem
 
@@ -49,7 +50,7 @@ class LinearModel:
         self.fast_weights = fast_weights
         self.table = weights.table(system.n_actions)
         # Making a beam takes as long as parsing a sentence. Threads take one each from here.
-        self._idle_beams: dict[tuple[int, int, bool], list[Beam]] = {}
+        self._idle_beams: dict[tuple[int, int, bool], list[BeamSearch]] = {}
 
     def for_setting(self, setting: str | None) -> LinearModel:
         is_cut = setting == "fast" and 0 < self.fast_weights < len(self.weights.weights)
@@ -77,12 +78,12 @@ class LinearModel:
 
     def effort(self, batch: Batch, width: int, margin: float, merge: bool) -> Effort:
         """What it takes to decode the batch."""
-        settings = (width, margin_units(margin, SCALE), merge)
-        beam = Beam(self.system, self.features.extractor, self.table, *settings)
+        scorer = Scorer(self.features.extractor, self.table)
+        beam = BeamSearch(self.system, scorer, width, margin_units(margin, SCALE), merge)
         start = time.thread_time()
         beam.decode(*batch, 1)
         seconds = time.thread_time() - start
-        return Effort(beam.n_scored, beam.scorer.n_lookups, self.table.n_bytes, seconds)
+        return Effort(beam.n_scored, scorer.n_lookups, self.table.n_bytes, seconds)
 
     def to_container(self) -> Container:
         meta = {"fast_weights": self.fast_weights} if self.fast_weights else {}

@@ -1,19 +1,18 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from .extractor cimport Extractor, Query
-from .kernels cimport Kernel, Lists
+from .action_scorer cimport ActionScorer
+from .extractor cimport Extractor
+from .kernels cimport Lists
+from .system cimport Query
 from .weights cimport WeightTable, feature_t
 
 
 @cython.final
-cdef class Scorer:
+cdef class Scorer(ActionScorer):
     cdef Extractor extractor
     cdef WeightTable table
-    cdef const Kernel* kernel
-    cdef int stride  # actions, padded to whole blocks
     cdef int key_stride  # templates, padded to whole vectors
-    cdef uint32_t* all_in_use
     cdef uint32_t* registers
     cdef uint64_t* codes
     cdef uint32_t* memory  # of the arrays below, which have room for every feature of LANES states
@@ -27,7 +26,6 @@ cdef class Scorer:
     cdef readonly int64_t n_lookups  # cache lines of the table that were read
 
     cdef void features(self, const Query* queries, int n, int* edges) noexcept nogil
-    cdef void score(self, const Query* queries, int n, int32_t* scores) noexcept nogil
     cdef void _find(self, int n_keys) noexcept nogil
     cdef void _add_pairs(
         self, int32_t* scores, const uint32_t* first, const uint32_t* last

@@ -1,4 +1,4 @@
-"""Scores every action of up to LANES states at a time.
+"""The linear scorer: it scores every action of up to LANES states at a time.
 
 Memory latency is the cost, so the work goes in passes over flat lists, each prefetching what it
 will read AHEAD items later: hash the templates, find the features' slots, add up their rows.
@@ -8,35 +8,23 @@ cimport cython
 from libc.stdint cimport int16_t
 from libc.string cimport memset
 
-from .kernels cimport AHEAD, LANES, SLACK, find_kernel
+from .kernels cimport AHEAD, LANES, SLACK
 from .machine cimport CHECKED, allocate, check, prefetch, release
 from .weights cimport BLOCK, PAIRS, Slot
 
-import os
-
-from ..errors import SrconstError
+from .action_scorer import available_kernels  # no-cython-lint
 
 IS_CHECKED_BUILD = CHECKED
 
 
-def available_kernels():
-    """The vector kernels that this machine can run, fastest first."""
-    return [name for name in ("avx512", "avx2", "portable") if find_kernel(name.encode()) != NULL]
-
-
 @cython.final
-cdef class Scorer:
+cdef class Scorer(ActionScorer):
     """One thread's working memory for scoring."""
 
     def __cinit__(self, Extractor extractor not None, WeightTable table not None):
-        kernels = available_kernels()
-        name = os.environ.get("SRCONST_KERNEL") or kernels[0]
-        if name not in kernels:
-            raise SrconstError(f"SRCONST_KERNEL is {name!r}. Set it to one of {kernels}.")
-        self.kernel = find_kernel(name.encode())
         self.extractor = extractor
         self.table = table
-        self.stride = table.n_blocks * BLOCK
+        self.set_shape(table.n_actions, extractor.width, 0)
         self.key_stride = (extractor.n_templates + LANES - 1) // LANES * LANES
         self.all_in_use = <uint32_t*>allocate(self.key_stride * sizeof(uint32_t))
         memset(self.all_in_use, 0xFF, extractor.n_templates * sizeof(uint32_t))
@@ -72,8 +60,9 @@ cdef class Scorer:
                 queries[i].in_use, n_templates, self.table.n_buckets,
             )
 
-    cdef void score(self, const Query* queries, int n, int32_t* scores) noexcept nogil:
-        """Fill a row of `scores` for each query."""
+    cdef void score(
+        self, const Query* queries, int n, const uint32_t* legal, int32_t* scores
+    ) noexcept nogil:
         cdef int edges[LANES + 1]
         cdef Lists ends[LANES + 1]
         cdef int i, block, n_blocks = self.table.n_blocks

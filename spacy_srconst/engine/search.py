@@ -13,6 +13,7 @@ from .space import FeatureSpace
 MAX_THREADS = 256
 # Each setting's beam margin, as a multiple of the model's own.
 SETTINGS = {"fast": 0.5, "balanced": 1.0, "accurate": 2.0}
+OPTIONS = ("setting", "beam_width", "beam_margin", "n_threads", "n_best")
 Words = Sequence[str]
 
 

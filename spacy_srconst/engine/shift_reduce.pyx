@@ -20,15 +20,6 @@ import numpy as np
 
 from .layout import Layout
 
-cpdef enum Move:
-    SHIFT
-    SHIFT_SECOND  # with the tagger's second choice of tag
-    REDUCE_LEFT  # the left child is the head
-    REDUCE_RIGHT
-    UNARY
-    FINISH
-    IDLE
-
 cpdef enum TagKind:
     OTHER
     COMMA
@@ -59,30 +50,7 @@ cdef enum:  # sets of actions; after them comes one set for each label, of the r
     TEMPORARY_RIGHTS
     BY_LABEL
 
-cdef enum:
-    PHRASE = 1 << 30  # keeps labels apart from tags in Node.category
-
 MAX_UNARIES = 1000
-
-
-# A state is also the node on top of its stack.
-cdef struct Node:
-    state_t below, left, right, only
-    token_t front, head, first, last, split
-    token_t leftmost, rightmost, second_leftmost, second_rightmost  # dependents of the head
-    int32_t category, tag, first_tag, last_tag, length
-    int32_t commas, conjunctions, verbs, brackets
-    int32_t unaries  # the length of the unary chain that ends here
-    int32_t temporary  # REDUCE_LEFT or REDUCE_RIGHT if that made a temporary node, else 0
-    int32_t label
-
-
-# Three arrays in one, for `replay`.
-cdef struct Work:
-    int32_t stack_start, stack_head  # of the node at this depth
-    int32_t label, end, head, inner  # of the phrase made at this step; `inner` has the same start
-    int32_t outermost  # the phrase that starts at this word
-
 
 # The names by which templates reach Node's fields and the columns, in the same order.
 LAYOUT = Layout(
@@ -91,10 +59,6 @@ LAYOUT = Layout(
     values=("c", "t", "first.t", "last.t", "len", "commas", "conjunctions", "verbs", "brackets"),
     columns=("t", "t2", "doubt", "next_verb", "next_break", "after_nominals", "bracketed"),
 )
-
-
-cdef inline Node* node_of(const Sentence* sentence, state_t index) noexcept nogil:
-    return <Node*>sentence.states[index].fields
 
 
 cdef inline int32_t length_bin(int32_t length) noexcept nogil:
@@ -110,13 +74,6 @@ cdef class ShiftReduce(TransitionSystem):
     Tags are numbered from 1, and `tag_kinds` has the TagKind of each, after one for "no tag".
     `bare_root` lets a sentence of one word finish with no phrase over it.
     """
-
-    cdef int32_t[:, ::1] actions
-    cdef uint32_t[:, ::1] sets
-    cdef int32_t[::1] tag_kinds
-    cdef list labels
-    cdef int max_unaries
-    cdef bint bare_root
 
     def __init__(self, actions, labels, tag_kinds, int max_unaries, bint bare_root):
         assert sizeof(Node) <= N_FIELDS * sizeof(int32_t)
@@ -199,7 +156,7 @@ cdef class ShiftReduce(TransitionSystem):
                 phrase = work[phrase].inner
         return labels, spans, seconds
 
-    cdef inline int _kind(self, uint32_t tag) noexcept nogil:
+    cdef int _kind(self, uint32_t tag) noexcept nogil:
         return self.tag_kinds[tag] if tag < <size_t>self.tag_kinds.shape[0] else OTHER
 
     cdef void start(self, Sentence* sentence, State* state) noexcept nogil:
@@ -257,7 +214,7 @@ cdef class ShiftReduce(TransitionSystem):
         if s0.category and not s0.temporary and s0.unaries < self.max_unaries:
             self._allow(UNARIES, bits)
 
-    cdef inline void _allow(self, int name, uint32_t* bits) noexcept nogil:
+    cdef void _allow(self, int name, uint32_t* bits) noexcept nogil:
         cdef int block
         for block in range(self.sets.shape[1]):
             bits[block] |= self.sets[name, block]
@@ -313,7 +270,7 @@ cdef class ShiftReduce(TransitionSystem):
         node.temporary = move * self.actions[state.action, 2]
         node.category = PHRASE | node.label << 1 | self.actions[state.action, 2]
 
-    cdef inline void _shift(
+    cdef void _shift(
         self, const Sentence* sentence, Node* node, state_t below, int column
     ) noexcept nogil:
         cdef token_t token = node_of(sentence, below).front

@@ -28,6 +28,14 @@ cdef struct Sentence:
     int width
     token_t end
     State* states
+    const char* vectors  # for a scorer that reads them: a row for each word, and one after the last
+
+
+# A state to be scored. Those that are scored together can be of different sentences.
+cdef struct Query:
+    const Sentence* sentence
+    const uint32_t* in_use  # ~0 or 0 for each template of a linear model
+    state_t state
 
 
 cdef class TransitionSystem:
