@@ -10,10 +10,20 @@ from ..engine.search import SETTINGS
 from ..pipeline.running import load_pipeline
 
 
-def add_model_arguments(parser: argparse.ArgumentParser) -> None:
+def add_model_choice(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--model", metavar="M", help="a pipeline's folder or package (default: the English one)"
+        "--model",
+        metavar="M",
+        help="a pipeline's folder or package, or `transformer` for the most accurate English parser"
+        " (default: the fast English one)",
     )
+    parser.add_argument(
+        "--int8", action="store_true", default=None, help="run its transformer twice as fast"
+    )
+
+
+def add_model_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model_choice(parser)
     parser.add_argument(
         "--setting", choices=SETTINGS, help="speed against accuracy (default: balanced)"
     )
@@ -33,6 +43,7 @@ def load_model(options: argparse.Namespace, **settings: Any) -> Language:
     return load_pipeline(
         options.model,
         setting=options.setting,
+        int8=getattr(options, "int8", None),
         n_threads=options.jobs,
         beam_width=options.beam_width,
         beam_margin=options.beam_margin,

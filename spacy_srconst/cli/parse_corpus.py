@@ -10,7 +10,7 @@ from ..resources.corpus import SHARD_SIZE, Report, parse_corpus
 from ..resources.workers import Workers
 from ..trees.heads import load_head_rules
 from .counting import add_worker_arguments, amount
-from .model_options import at_least
+from .model_options import add_model_choice, at_least
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +18,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "inputs", nargs="+", metavar="IN", help="text files or folders, one paragraph a line"
     )
     parser.add_argument("output", metavar="OUT", help="the folder for the shards; a run resumes")
-    parser.add_argument("--model", help="a pipeline's folder or package (default: English)")
+    add_model_choice(parser)
+    parser.add_argument(
+        "--vectors",
+        action="store_true",
+        help="also keep a neural parser's top layer, which gives its probabilities again",
+    )
     parser.add_argument("--beam-width", type=at_least(1), metavar="N", help="default: the model's")
     parser.add_argument(
         "--beam-margin", type=at_least(0, float), metavar="X", help="default: the model's"
@@ -41,7 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     rules = load_head_rules(options.head_rules) if options.head_rules else None
-    parser = open_parser(options.model, options.beam_width, options.beam_margin)
+    parser = open_parser(options.model, options.beam_width, options.beam_margin, options.int8)
+    layers = parser.upper_layers() if options.vectors else None
     bar = tqdm(
         desc="parsing", total=options.max_words, unit=" words", unit_scale=True, disable=None
     )
@@ -58,7 +64,7 @@ def run(options: argparse.Namespace) -> int:
         report = parse_corpus(
             options.inputs,
             options.output,
-            parser,
+            parser.with_top_layers if layers else parser,
             parser.settings,
             max_words=options.max_words,
             shard_size=options.shard_size,
@@ -67,6 +73,7 @@ def run(options: argparse.Namespace) -> int:
             workers=workers,
             on_progress=show,
             dependencies=isinstance(parser, DependencyTextParser),
+            upper_layers=layers,
         )
     found = "tags" if parser.tags_only else "trees"
     print(

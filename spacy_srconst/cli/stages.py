@@ -126,16 +126,19 @@ class Stages:
         return folder
 
     def _train(self, config: Config, output: Path) -> None:
-        checkpoint = None
+        resumable = {}  # the [paths] of what only a stopped run needs
         if config["paths"].get("checkpoint", "") is None:
-            checkpoint = self.work / f"checkpoint-{self._training_key(config)}.srconst"
-            if checkpoint.exists():
-                say(f"Resuming from {checkpoint}.")
-            config = config.copy()
-            configs.set_path(config, "checkpoint", checkpoint)
-        train_pipeline(config, output, self.source, forget=["checkpoint"] if checkpoint else [])
-        if checkpoint:
-            checkpoint.unlink(missing_ok=True)
+            resumable["checkpoint"] = self.work / f"checkpoint-{self._training_key(config)}.srconst"
+        if config["paths"].get("cache", "") is None:
+            resumable["cache"] = self.work / "vectors.sqlite"
+        config = config.copy()
+        for name, path in resumable.items():
+            if path.exists():
+                say(f"Resuming from {path}.")
+            configs.set_path(config, name, path)
+        train_pipeline(config, output, self.source, forget=resumable)
+        for path in resumable.values():
+            path.unlink(missing_ok=True)
             with suppress(OSError):  # it stays if it holds anything
                 self.work.rmdir()
 

@@ -18,6 +18,7 @@ from ..pipeline.gold import gold_parses
 from ..pipeline.languages import ANY_LANGUAGE, guess_language
 from ..pipeline.training import check_replaceable
 from ..trees import read_trees
+from ..trees.brackets import format_tree
 from ..trees.conllu import format_sentence
 from .config_options import add_config_arguments
 from .counting import amount
@@ -26,6 +27,8 @@ from .reranker_stages import stages_for
 _GUESS_FROM = 500  # trees
 # Without and with --text, for phrases and for dependencies.
 _CONFIGS = {False: ("default", "semisupervised"), True: ("dependency", "dependency-lm")}
+_ENCODERS = {"en": "en_core_web_trf", "zh": "google-bert/bert-base-chinese"}
+_ANY_ENCODER = "FacebookAI/xlm-roberta-base"
 _PHRASE_PARSERS = ("sr_constituency", "latent_constituency", "constituency_reranker")
 _SCORES = {
     "const_f": "F1",
@@ -46,8 +49,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--config",
         metavar="C",
         help="a file, or default, baseline, semisupervised (the default with --text), uptrained,"
-        " latent, reranker, tagger, dependency (the default for CoNLL-U) or dependency-lm (with"
-        " --text)",
+        " transformer, latent, reranker, tagger, dependency (the default for CoNLL-U) or"
+        " dependency-lm (with --text)",
+    )
+    parser.add_argument(
+        "--encoder",
+        metavar="NAME",
+        help="for --config transformer: a spaCy pipeline or a Hugging Face model (default: one that"
+        " suits the language)",
     )
     parser.add_argument(
         "--lang", metavar="L", help="spaCy's code for the language (default: a guess)"
@@ -84,7 +93,8 @@ def run(options: argparse.Namespace) -> None:
         if getattr(options, name) and not options.text:
             raise InputError(f"--{name.replace('_', '-')} does nothing without --text.")
     has_arcs = holds_dependencies(options.train, options.encoding)
-    source = configs.find_config(options.config or _CONFIGS[has_arcs][bool(options.text)])
+    default = "transformer" if options.encoder else _CONFIGS[has_arcs][bool(options.text)]
+    source = configs.find_config(options.config or default)
     config = configs.read_config(source, options.overrides)
     has_arcs = _check_kind(config, has_arcs, source, options.train)
     if options.tagger_only:
@@ -96,6 +106,7 @@ def run(options: argparse.Namespace) -> None:
         options.code,
         options.parser,
         options.teacher,
+        options.encoder,
         options.work,
     ]
     given += [*(options.text or []), *config.get("paths", {}).values()]
@@ -111,6 +122,7 @@ def run(options: argparse.Namespace) -> None:
         configs.set_path(config, "train", train)
         configs.set_path(config, "dev", dev)
         _set_language(config, options, words)
+        _set_encoder(config, options, source)
         stages_for(config)(config, source, train, dev, options).run()
     scores = json.loads((options.output / "meta.json").read_bytes()).get("performance", {})
     shown = [f"{name} {100 * scores[key]:.2f}" for key, name in _SCORES.items() if scores.get(key)]
@@ -143,7 +155,8 @@ def _readable(path: str, encoding: str | None, copy: Path) -> Path:
         if copy.suffix == ".conllu":
             out.writelines(map(format_sentence, read_gold_arcs(path, encoding)))
         else:
-            out.writelines(f"{tree}\n" for tree in read_trees(files, encoding, keep_marks=True))
+            trees = read_trees(files, encoding, keep_marks=True)
+            out.writelines(f"{format_tree(tree, functions=True)}\n" for tree in trees)
     return copy
 
 
@@ -175,3 +188,20 @@ def _set_language(config: Config, options: argparse.Namespace, words: list[str])
     # spaCy's own Chinese tokenizer makes a word of each character.
     if nlp["lang"] == "zh":
         nlp.setdefault("tokenizer", {"@tokenizers": segmenter.NAME})
+
+
+def _set_encoder(config: Config, options: argparse.Namespace, source: Path) -> None:
+    block = configs.encoder_block(config)
+    if block is None:
+        if options.encoder:
+            raise InputError(f"{source.name} has no use for --encoder. Give --config transformer.")
+        return
+    language = config["nlp"]["lang"]
+    is_named = any(setting.endswith(".tok2vec.name") for setting in options.overrides)
+    if options.encoder:
+        block["name"] = options.encoder
+    elif source.parent == configs.FOLDER and not is_named:
+        block["name"] = _ENCODERS.get(language, _ANY_ENCODER)
+        print(f"The encoder is {block['name']}. --encoder names another.", file=sys.stderr)
+    if Path(block["name"]).is_dir():  # the pipeline must find it from any working folder
+        block["name"] = str(Path(block["name"]).absolute())

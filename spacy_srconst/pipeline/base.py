@@ -12,6 +12,7 @@ from spacy.vocab import Vocab
 
 from ..trees.parse import Parse
 from . import storage
+from .doc_parser import DocParser
 from .extensions import install_extensions
 from .respelling import HYPHEN_TAG, move_back, treebank_words
 from .saving import SavedPipe
@@ -64,7 +65,14 @@ class TreePipe(SavedPipe):
         """The model's tag set. A subclass that gives it has raw English cut like its treebank."""
         return ()
 
+    @property
+    def doc_parser(self) -> DocParser | None:
+        """For a model that reads the vectors of whole Docs, and not the words of sentences."""
+        return None
+
     def predict(self, docs: Iterable[Doc]) -> list[Reading]:
+        if neural := self.doc_parser:
+            return [reading for reading, _ in neural.read(docs)]
         readings = []
         shown: list[list[str]] = []
         tags: list[list[str]] | None = [] if self.cfg["use_doc_tags"] else None

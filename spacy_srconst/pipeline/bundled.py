@@ -1,4 +1,4 @@
-"""The English model that ships with the package, and what stands for no model at all."""
+"""The English models that ship with the package, and what stands for no model at all."""
 
 from functools import cache
 from pathlib import Path
@@ -6,8 +6,10 @@ from pathlib import Path
 from .. import models
 from ..constituency.model import ShiftReduceParser
 from ..errors import ModelError
+from ..ml.parser import NeuralParser
 
 PATH = Path(models.__file__).with_name("english.srconst")
+TRANSFORMER_PATH = PATH.with_name("english-transformer.srconst")
 UNTRAINED = b"untrained\n"  # saved for no model; not empty, so a file cut to nothing is damaged
 
 
@@ -23,6 +25,16 @@ def bundled_parser(language: str, component: str) -> ShiftReduceParser:
 
 @cache
 def _read() -> ShiftReduceParser:
-    if not PATH.is_file():
-        raise ModelError(f"The bundled model, {PATH}, is missing. Install the package again.")
-    return ShiftReduceParser.read(PATH)
+    return ShiftReduceParser.read(_present(PATH))
+
+
+@cache
+def transformer_parser() -> NeuralParser:
+    """The layers over `en_core_web_trf`."""
+    return NeuralParser.from_bytes(_present(TRANSFORMER_PATH).read_bytes(), str(TRANSFORMER_PATH))
+
+
+def _present(path: Path) -> Path:
+    if not path.is_file():
+        raise ModelError(f"The bundled model, {path}, is missing. Install the package again.")
+    return path

@@ -73,6 +73,13 @@ def component(config: Config, factory: str) -> str | None:
     return next((name for name, block in blocks if block.get("factory") == factory), None)
 
 
+def encoder_block(config: Config) -> dict[str, Any] | None:
+    """The block of the parser's pretrained encoder, if it has one."""
+    parser = config["components"].get(component(config, "sr_constituency"), {})
+    block = (parser.get("model") or {}).get("tok2vec", {})
+    return block if block.get("@architectures") == "srconst.PretrainedEncoder.v1" else None
+
+
 def tagger_config(config: Config) -> Config:
     """A config for the stand-alone tagger that `config` would train inside its parser."""
     if component(config, "sr_tagger"):
@@ -86,6 +93,8 @@ def tagger_config(config: Config) -> Config:
 
     config, tagger = config.copy(), read_config("tagger")
     parser = config["components"][name]
+    if parser.get("model"):
+        raise InputError("A neural parser tags by itself, and has no tagger to train alone.")
     learning = parser.get("tagger_learning", {})
     starting = config.get("initialize", {}).get("components", {}).get(name, {})
     for section in ("paths", "system", "corpora"):

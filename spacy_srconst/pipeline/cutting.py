@@ -22,11 +22,14 @@ class Cutter:
 
     def __init__(self, nlp: Language, tags: Collection[str]) -> None:
         self.nlp = nlp
-        if all(isinstance(pipe, TreePipe | DependencyPipe) for _, pipe in nlp.pipeline):
+        reads_docs = any(isinstance(p, TreePipe) and p.doc_parser for _, p in nlp.pipeline)
+        is_ours = all(isinstance(pipe, TreePipe | DependencyPipe) for _, pipe in nlp.pipeline)
+        if is_ours and not reads_docs:
             # The other attributes are most of a new word's cost, and nothing here reads them.
             vocab: Any = nlp.vocab
             vocab.lex_attr_getters = {LANG: vocab.lex_attr_getters[LANG]}
-        self._respells, self._cuts_hyphens = nlp.lang == "en" and bool(tags), HYPHEN_TAG in tags
+        self._respells = nlp.lang == "en" and bool(tags) and not reads_docs
+        self._cuts_hyphens = HYPHEN_TAG in tags
         self._words = Memo(lambda chunk: tuple(token.text for token in nlp.tokenizer(chunk)))
         self._steps = Memo(self._measure)
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from spacy.language import Language
 from spacy.util import registry
+from thinc.api import Model
 
 from . import dependency_factories, reranker_factories  # noqa: F401
 from .extensions import install_basic
@@ -40,6 +41,9 @@ _TREE_SCORES: dict[str, float | None] = {
         "tagger_features": {},
         "learning": {},
         "tagger_learning": {},
+        "model": None,
+        "weights": "auto",
+        "int8": False,
     },
     default_score_weights=_TREE_SCORES,
 )
@@ -57,25 +61,36 @@ def make_sr_constituency(
     learning: dict[str, Any],
     tagger_learning: dict[str, Any],
     setting: str = "balanced",
+    model: Model | None = None,
+    weights: str = "auto",
+    int8: bool = False,
 ) -> Any:
+    from ..errors import SrconstError
+    from .neural import NeuralPipe
     from .parser import ShiftReducePipe
 
-    return ShiftReducePipe(
-        nlp.vocab,
-        name,
-        nlp=nlp,
-        setting=setting,
-        beam_width=beam_width,
-        beam_margin=beam_margin,
-        n_threads=n_threads,
-        n_best=n_best,
-        use_doc_tags=use_doc_tags,
-        overwrite_tags=overwrite_tags,
-        features=features,
-        tagger_features=tagger_features,
-        learning=learning,
-        tagger_learning=tagger_learning,
-    )
+    settings: dict[str, Any] = {
+        "setting": setting,
+        "beam_width": beam_width,
+        "beam_margin": beam_margin,
+        "n_threads": n_threads,
+        "n_best": n_best,
+        "use_doc_tags": use_doc_tags,
+        "overwrite_tags": overwrite_tags,
+        "int8": int8,
+    }
+    linear = {
+        "features": features,
+        "tagger_features": tagger_features,
+        "learning": learning,
+        "tagger_learning": tagger_learning,
+    }
+    if model is None:
+        return ShiftReducePipe(nlp.vocab, name, nlp=nlp, weights=weights, **settings, **linear)
+    for unused, value in {**linear, "weights": weights != "auto"}.items():
+        if value:
+            raise SrconstError(f"{name} has a model block, so it has no use for `{unused}`.")
+    return NeuralPipe(nlp.vocab, name, model, nlp=nlp, **settings)
 
 
 @Language.factory(
@@ -131,6 +146,32 @@ def make_latent_constituency(
         overwrite_tags=overwrite_tags,
         training=training,
     )
+
+
+@registry.architectures("srconst.NeuralParser.v1")
+def neural_parser(
+    tok2vec: Model, width: int = 448, depth: int = 1, hidden_width: int = 256, span_width: int = 128
+) -> Model:
+    from ..ml.architectures import build_parser_model
+    from ..ml.network import Shape
+
+    return build_parser_model(tok2vec, Shape(width, depth, hidden_width, span_width))
+
+
+@registry.architectures("srconst.PretrainedEncoder.v1")
+def pretrained_encoder(name: str, layers: list[int] | None = None) -> Model:
+    from ..ml.architectures import build_pretrained_encoder
+
+    return build_pretrained_encoder(name, layers)
+
+
+@registry.readers("srconst.Passages.v1")
+def passage_reader(
+    path: Path | None, share: float, limit: int = 0
+) -> Callable[[Language], Iterable[Any]]:
+    from .passages import create_passage_reader
+
+    return create_passage_reader(path, share, limit)
 
 
 @registry.readers("srconst.Treebank.v1")

@@ -1,11 +1,13 @@
 """Gold trees on Docs, in a form that survives a default DocBin and spaCy's own Corpus.
 
 The phrases are a SpanGroup in pre-order, with a root span before each sentence's. A span's `id`
-is one more than its head word's place in it, or 0 where the treebank marks no head.
+is one more than its head word's place in it, or 0 where the treebank marks no head. Its `kb_id_`
+holds its function tags, joined by hyphens.
 """
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 from spacy.attrs import ORTH, TAG
 from spacy.tokens import Doc, DocBin, Span
@@ -28,12 +30,24 @@ def sentence_doc(vocab: Vocab, words: Sequence[str], tags: Sequence[str] | None 
 
 def tree_to_doc(vocab: Vocab, tree: Tree) -> Doc:
     """One sentence with its gold tags and phrases."""
-    words = tree.words()
-    parse = tree.to_parse()
-    doc = sentence_doc(vocab, words, parse.tags)
-    spans = [Span(doc, 0, len(doc), ROOT)]
-    for label, start, end, head in parse.phrases():
-        spans.append(Span(doc, start, end, label, span_id=0 if head < 0 else head - start + 1))
+    return trees_to_doc(vocab, [tree])
+
+
+def trees_to_doc(vocab: Vocab, trees: Sequence[Tree], spaces: list[bool] | None = None) -> Doc:
+    parses = [tree.to_parse() for tree in trees]
+    starts: list[Any] = [i == 0 for parse in parses for i in range(len(parse.tags))]
+    words = [word for tree in trees for word in tree.words()]
+    tags = [tag for parse in parses for tag in parse.tags]
+    doc = Doc(vocab, words, spaces, tags=tags, sent_starts=starts)
+    spans, first = [], 0
+    for tree, parse in zip(trees, parses, strict=True):
+        spans.append(Span(doc, first, first + len(parse.tags), ROOT))
+        for node, (label, start, end, head) in zip(tree.phrases(), parse.phrases(), strict=True):
+            functions, place = "-".join(node.functions), 0 if head < 0 else head - start + 1
+            spans.append(
+                Span(doc, first + start, first + end, label, kb_id=functions, span_id=place)
+            )
+        first += len(parse.tags)
     doc.spans[SPANS_KEY] = spans
     return doc
 
@@ -65,6 +79,25 @@ def gold_parses(doc: Doc) -> list[tuple[list[str], Parse]]:
             head = start - first + span.id - 1 if span.id else NO_HEAD
             spans += (start - first, end - first, head)
     return sentences
+
+
+def gold_sentences(doc: Doc) -> list[Span]:
+    """The root span of each of `gold_parses`."""
+    roots: list[Span] = []
+    for span in doc.spans[SPANS_KEY]:
+        if span.label_ == ROOT and (not roots or span.start >= roots[-1].end):
+            roots.append(span)
+    return roots
+
+
+def gold_trees(doc: Doc) -> list[Tree]:
+    """Each sentence's gold tree, with its function tags."""
+    trees = [Tree.from_parse(*pair) for pair in gold_parses(doc)]
+    nodes = (node for tree in trees for node in (tree, *tree.phrases()))
+    for node, span in zip(nodes, doc.spans[SPANS_KEY], strict=True):
+        if span.kb_id:
+            node.functions = tuple(span.kb_id_.split("-"))
+    return trees
 
 
 def write_docbin(trees: Iterable[Tree], path: str | Path) -> int:

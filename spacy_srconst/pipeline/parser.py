@@ -1,9 +1,10 @@
-"""The `sr_constituency` component."""
+"""`sr_constituency` without a `model` block: the bundled weights, or a linear model."""
 
 import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary, WeakSet
@@ -17,10 +18,13 @@ from ..constituency.model import ShiftReduceParser
 from ..constituency.templates import default_features
 from ..constituency.training import GoldSentence, ParserSettings, ParserTrainer
 from ..constituency.uptraining import select_trees
-from ..engine.search import check_search
+from ..engine.container import holds
+from ..engine.search import OPTIONS, check_search
 from ..engine.shift_reduce import LAYOUT
 from ..engine.space import FeatureSpace, load_features
-from ..errors import InputError, ModelError
+from ..errors import InputError, ModelError, SrconstError
+from ..ml import parser as neural
+from ..ml.loading import torch_module
 from ..progress import progress_bar
 from ..resources.sources import regular_files
 from ..tagging.jackknife import JackknifedTags, jackknife
@@ -30,39 +34,88 @@ from ..tagging.uptraining import read_taught
 from ..trees import Parse, Tree, read_trees
 from ..trees.heads import HeadRules, guess_head_rules, load_head_rules
 from .base import TreePipe
-from .bundled import UNTRAINED, bundled_parser
+from .borrowing import borrow_vectors, is_right_transformer, own_vectors
+from .bundled import UNTRAINED, bundled_parser, transformer_parser
 from .corpus import read_gold_docs
+from .doc_parser import DocParser
 from .gold import gold_parses
 from .learning import feature_sets, not_initialised, training_examples
 from .tagger import read_tagger
 
 CALIBRATION_SENTENCES = 1000
-_SEARCH = ("setting", "beam_width", "beam_margin", "n_threads", "n_best")
+WEIGHTS = ("auto", "bundled", "transformer")
 
 
 class ShiftReducePipe(TreePipe):
-    """Parses with the bundled English model until it is trained or loaded."""
+    """Parses with bundled English weights until it is trained or loaded."""
 
     def __init__(
         self, vocab: Vocab, name: str, *, nlp: Language | None = None, **settings: Any
     ) -> None:
-        settings.setdefault("setting", "balanced")
+        settings = {"setting": "balanced", "weights": "auto", "int8": False, **settings}
         super().__init__(vocab, name, nlp=nlp, **settings)
-        check_search(**{name: settings[name] for name in _SEARCH})
+        check_search(**{name: settings[name] for name in OPTIONS})
+        if settings["weights"] not in WEIGHTS:
+            raise SrconstError(
+                f"weights must be one of {', '.join(WEIGHTS)}, not {settings['weights']!r}."
+            )
+        if settings["weights"] == "transformer" and vocab.lang != "en":
+            raise ModelError(f"The transformer weights are for English, not for {vocab.lang!r}.")
         self._features = feature_sets(settings["features"], default_features())
         self._tagger_features = feature_sets(settings["tagger_features"], [tagger_features()])
         width = {"beam_width": settings["beam_width"]} if settings["beam_width"] else {}
         self._settings = ParserSettings.from_config({**width, **settings["learning"]})
         self._tagger_settings = TaggerSettings.from_config(settings["tagger_learning"])
         self._parser: ShiftReduceParser | None = None
+        self._saved_layers: neural.NeuralParser | None = None  # over the transformer
         self._trainer: ParserTrainer | None = None
         self._head_rules: HeadRules | None = None
         self._gold: WeakKeyDictionary[Doc, list[GoldSentence]] = WeakKeyDictionary()
         _PIPES.add(self)
 
     @property
+    def weights(self) -> str:
+        """What parses, as the pipeline now stands: "bundled", "transformer" or its "own"."""
+        if self.doc_parser:
+            return "transformer"
+        return "bundled" if self.hide_labels else "own"
+
+    @property
+    def doc_parser(self) -> DocParser | None:
+        choice = self.cfg["weights"]
+        is_open = choice == "auto" and self.hide_labels and self.vocab.lang == "en"
+        if choice != "transformer" and not (is_open and not self._feeds_reranker()):
+            return None
+        component = self._transformer_before()
+        if component is None and choice == "auto":
+            return None
+        parser = self._saved_layers or transformer_parser()
+        if component is not None and is_right_transformer(component, parser):
+            return DocParser(parser, partial(borrow_vectors, component), self.cfg)
+        if choice == "auto":
+            return None
+        return DocParser(parser, partial(own_vectors, parser, self.cfg["int8"]), self.cfg)
+
+    def _feeds_reranker(self) -> bool:
+        """A reranker takes its candidates from the linear model."""
+        pipes = self.nlp.pipeline if self.nlp else []
+        return any(isinstance(pipe, TreePipe) and pipe.reranks for _, pipe in pipes)
+
+    def _transformer_before(self) -> Any:
+        """The `curated_transformer` whose output is on a Doc when this component gets it."""
+        found = None
+        for name, pipe in self.nlp.components if self.nlp else []:
+            if pipe is self:
+                return found if torch_module(found) else None
+            assert self.nlp is not None
+            is_active = name not in self.nlp.disabled
+            if is_active and "doc._.trf_data" in self.nlp.get_pipe_meta(name).assigns:
+                found = pipe
+        return None
+
+    @property
     def parser(self) -> ShiftReduceParser:
-        """While training, this is the averaged model so far."""
+        """The linear model. While training, this is the averaged one so far."""
         if self._parser is None:
             if self._trainer is None:
                 return bundled_parser(self.vocab.lang, self.name)
@@ -71,10 +124,14 @@ class ShiftReducePipe(TreePipe):
 
     @property
     def tags(self) -> Sequence[str]:
+        if reader := self.doc_parser:
+            return reader.parser.inventory.tags
         return self.parser.tagger.tags if self._has_model else ()
 
     @property
     def labels(self) -> tuple[str, ...]:
+        if reader := self.doc_parser:
+            return tuple(filter(None, reader.parser.inventory.actions.labels))
         return tuple(filter(None, self.parser.actions.labels)) if self._has_model else ()
 
     @property
@@ -89,7 +146,9 @@ class ShiftReducePipe(TreePipe):
     def parse_sentences(
         self, sentences: list[list[str]], tags: list[list[str]] | None
     ) -> list[list[Parse]]:
-        return self.parser.parse(sentences, tags, **{name: self.cfg[name] for name in _SEARCH})
+        if reader := self.doc_parser:
+            return reader.parse_sentences(self.vocab, sentences, tags)
+        return self.parser.parse(sentences, tags, **{name: self.cfg[name] for name in OPTIONS})
 
     def initialize(
         self,
@@ -113,6 +172,11 @@ class ShiftReducePipe(TreePipe):
         examples = training_examples(get_examples)
         if examples is None:
             return
+        if self.cfg["weights"] == "transformer":
+            raise SrconstError(
+                f"{self.name} would learn a linear model, but parse with the transformer weights."
+                " Leave out `weights`, give it a `model` block, or list it in frozen_components."
+            )
         parses = (pair for example in examples for pair in gold_parses(example.reference))
         trees = [Tree.from_parse(*pair) for pair in parses]
         self._head_rules = load_head_rules(head_rules) if head_rules else guess_head_rules(trees)
@@ -176,16 +240,18 @@ class ShiftReducePipe(TreePipe):
         return self._gold[reference]
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        """The bundled model is saved too, so that a saved pipeline outlives an upgrade."""
+        """Bundled weights are saved too, so that a saved pipeline outlives an upgrade."""
+        if reader := self.doc_parser:
+            return reader.parser.to_container(int8=True).to_bytes()
         return self.parser.to_container().to_bytes() if self._has_model else UNTRAINED
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "ShiftReducePipe":
-        self._parser = (
-            None
-            if bytes_data == UNTRAINED
-            else ShiftReduceParser.from_bytes(bytes_data, self._features, self._tagger_features)
-        )
-        self._trainer = None
+        linear = layers = None
+        if holds(bytes_data, neural.KIND):
+            layers = neural.NeuralParser.from_bytes(bytes_data)
+        elif bytes_data != UNTRAINED:
+            linear = ShiftReduceParser.from_bytes(bytes_data, self._features, self._tagger_features)
+        self._parser, self._saved_layers, self._trainer = linear, layers, None
         return self
 
 
@@ -197,7 +263,8 @@ def _load_before_fork() -> None:
     for pipe in list(_PIPES):
         if pipe.hide_labels and pipe.vocab.lang == "en":
             with suppress(ModelError):  # whoever parses will be told
-                bundled_parser("en", pipe.name)
+                if pipe.weights == "bundled":
+                    bundled_parser("en", pipe.name)
 
 
 if hasattr(os, "register_at_fork"):

@@ -85,7 +85,8 @@ class RerankerPipe(TreePipe):
         if not 0 < len(found) <= MAX_PARSERS:
             raise ModelError(
                 f"{self.name} comes after {len(found) or 'no'} parser{'s' * bool(found)}. Put one"
-                " or two before it in the pipeline: sr_constituency, latent_constituency or both."
+                " or two before it in the pipeline: sr_constituency without a model block,"
+                " latent_constituency or both."
             )
         return found
 

@@ -29,20 +29,22 @@ Result = TypeVar("Result")
 BATCH_CHARACTERS = 50_000
 BATCH_WORDS = 10_000
 
+TRANSFORMER = "transformer"  # as a model's name: the bundled weights over en_core_web_trf
+
 _COMPONENT = "sr_constituency"
 # The commonest words stay in the vocab, because the tokenizer's cache holds no others.
 _KEPT_WORDS = 20_000
 
 
 def load_pipeline(model: str | Path | None = None, **settings: Any) -> Language:
-    """A pipeline's folder or package, or without one the bundled English model.
+    """A pipeline's folder or package, or TRANSFORMER, or without one the bundled English model.
 
     Each setting that is not None goes to those constituency components that have it.
     """
     settings = {name: value for name, value in settings.items() if value is not None}
-    if model is None:
+    if model is None or names_transformer(model):
         nlp = spacy.blank("en")
-        nlp.add_pipe(_COMPONENT, config=settings)
+        nlp.add_pipe(_COMPONENT, config={**settings, "weights": model or "auto"})
     else:
         nlp = _load(str(model), settings)
         if not tree_pipes(nlp):
@@ -52,6 +54,11 @@ def load_pipeline(model: str | Path | None = None, **settings: Any) -> Language:
             )
     nlp.max_length = MAX_LINE
     return nlp
+
+
+def names_transformer(model: str | Path | None) -> bool:
+    """A pipeline's folder of that name comes first."""
+    return model == TRANSFORMER and not Path(TRANSFORMER, "config.cfg").is_file()
 
 
 def load_dependency_pipeline(model: str | Path | None, **settings: Any) -> Language:

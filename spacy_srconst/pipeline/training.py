@@ -7,8 +7,10 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
+from spacy.language import Language
 from spacy.training.initialize import init_nlp
-from spacy.training.loop import DIR_MODEL_BEST, train
+from spacy.training.loop import DIR_MODEL_BEST, DIR_MODEL_LAST, create_evaluation_callback, train
+from spacy.util import resolve_dot_names
 from thinc.api import Config
 
 from ..errors import InputError
@@ -33,12 +35,32 @@ def train_pipeline(
             best = Path(scratch, DIR_MODEL_BEST)
             if not best.is_dir():
                 raise InputError(f"{source}: no epoch was trained. Check [training] max_epochs.")
+            if not _is_by_epoch(nlp.config):
+                best = _better(nlp, best, Path(scratch, DIR_MODEL_LAST))
             for part in best.iterdir():
                 part.rename(folder / part.name)
         saved = Config().from_disk(folder / "config.cfg", interpolate=False)
         saved["paths"].update(dict.fromkeys(forget))
         saved.to_disk(folder / "config.cfg")
         check_replaceable(output)  # hours may have passed
+
+
+def _better(nlp: Language, best: Path, last: Path) -> Path:
+    """spaCy evaluates every so many steps, but not at the end, which may be much better."""
+    config = nlp.config.interpolate()
+    weights = {name: w for name, w in config["training"]["score_weights"].items() if w is not None}
+    [dev] = resolve_dot_names(config, [config["training"]["dev_corpus"]])
+    score, scores = create_evaluation_callback(nlp.from_disk(last), dev, weights)()
+    meta = json.loads((best / "meta.json").read_bytes())
+    if score <= sum(w * (meta["performance"].get(name) or 0) for name, w in weights.items()):
+        return best
+    meta["performance"] = {name: scores.get(name) for name in weights}
+    (last / "meta.json").write_text(json.dumps(meta, indent=2), encoding="utf-8")
+    return last
+
+
+def _is_by_epoch(config: Config) -> bool:
+    return config["training"].get("batcher", {}).get("@batchers") == "srconst.whole_epoch.v1"
 
 
 def check_replaceable(output: Path, inputs: Iterable[str | Path] = ()) -> None:
@@ -71,8 +93,7 @@ def _completed(config: Config) -> Config:
     training.setdefault("gpu_allocator", None)
     known = config.interpolate()["training"]
     epochs, frequency = known.get("max_epochs"), known.get("eval_frequency")
-    by_epoch = known.get("batcher", {}).get("@batchers") == "srconst.whole_epoch.v1"
-    if by_epoch and isinstance(epochs, int) and isinstance(frequency, int):
+    if _is_by_epoch(config) and isinstance(epochs, int) and isinstance(frequency, int):
         if epochs < 1 and not known.get("max_steps") and not known.get("patience"):
             raise InputError(f"Training for {epochs} epochs would never end. Give 1 or more.")
         # spaCy keeps only what it has evaluated, and does not evaluate at the end.

@@ -7,18 +7,20 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import spacy
 from spacy.language import Language
 
-from .. import models
 from ..errors import ModelError, SrconstError
 from ..files import MAX_LINE, list_files
 from ..resources.shards import TAGS_ONLY, checksum
 from ..trees.conllu import ConlluSentence
 from ..trees.parse import Parse
+from . import bundled
 from .arcs import read_arcs
 from .cutting import Cutter
 from .dependency import dependency_pipes
+from .doc_parser import DocParser
 from .respelling import HYPHEN_TAG
 from .running import (
     BATCH_CHARACTERS,
@@ -26,6 +28,7 @@ from .running import (
     batches,
     load_dependency_pipeline,
     load_pipeline,
+    names_transformer,
     parse_texts,
     parses_dependencies,
     run_batch,
@@ -75,6 +78,7 @@ class PipelineParser:
     checksum: str
     beam_width: int | None = None
     beam_margin: float | None = None
+    int8: bool | None = None
 
     @classmethod
     def open(
@@ -82,10 +86,11 @@ class PipelineParser:
         model: str | Path | None = None,
         beam_width: int | None = None,
         beam_margin: float | None = None,
+        int8: bool | None = None,
     ) -> "PipelineParser":
         """A parser that is known to load. Without `model` it is the bundled one."""
         name = _full_name(model)
-        parser = cls(name, _model_checksum(name), beam_width, beam_margin)
+        parser = cls(name, _model_checksum(name), beam_width, beam_margin, int8)
         _load(parser)
         return parser
 
@@ -96,6 +101,7 @@ class PipelineParser:
             "model": self.checksum,
             "beam_width": self.beam_width,
             "beam_margin": self.beam_margin,
+            **({"int8": True} if self.int8 else {}),
             **({TAGS_ONLY: True} if self.tags_only else {}),
         }
 
@@ -109,7 +115,7 @@ class PipelineParser:
         if not pipes:
             yield from _tag(cut, paragraphs)
             return
-        if len(cut.nlp.pipeline) > 1 or pipes[0].cfg["use_doc_tags"]:
+        if len(cut.nlp.pipeline) > 1 or pipes[0].cfg["use_doc_tags"] or pipes[0].doc_parser:
             yield from parse_texts(cut.nlp, paragraphs)
             return
         # A parser on its own needs no Docs, and its trees can keep the words that it was shown,
@@ -118,8 +124,33 @@ class PipelineParser:
             parsed = pipes[0].parse_sentences(sentences, None)
             yield from ((words, found[0]) for words, found in zip(sentences, parsed, strict=True))
 
+    def upper_layers(self) -> bytes:
+        """The weights that turn a top layer into probabilities."""
+        return self._doc_parser().parser.to_container().to_bytes()
+
+    def with_top_layers(
+        self, paragraphs: list[str]
+    ) -> Iterator[tuple[list[str], Parse, np.ndarray]]:
+        nlp, reader = _load(self).nlp, self._doc_parser()
+        last = nlp.pipe_names.index(tree_pipes(nlp)[-1].name)
+        for texts in batches(paragraphs, BATCH_CHARACTERS):
+            for reading, tops in reader.read(nlp.pipe(texts, disable=nlp.pipe_names[last:])):
+                for sentence, top in zip(reading.sentences, tops, strict=True):
+                    yield sentence.words, sentence.parses[0], top
+
+    def _doc_parser(self) -> DocParser:
+        pipes = tree_pipes(_load(self).nlp)
+        if pipes and (reader := pipes[-1].doc_parser):
+            return reader
+        raise ModelError(
+            f"{self.model or 'The bundled model'} is no neural parser, so it has no vectors to"
+            " keep. Give --model transformer, or leave out --vectors."
+        )
+
     def _open(self) -> Cutter:
-        nlp = self._pipeline(beam_width=self.beam_width, beam_margin=self.beam_margin)
+        nlp = self._pipeline(
+            beam_width=self.beam_width, beam_margin=self.beam_margin, int8=self.int8
+        )
         if _model_checksum(self.model) != self.checksum:
             raise ModelError(
                 f"{self.model or 'The bundled model'} has changed since this run began, or is "
@@ -154,11 +185,14 @@ class DependencyTextParser(PipelineParser):
 
 
 def open_parser(
-    model: str | Path | None, beam_width: int | None = None, beam_margin: float | None = None
+    model: str | Path | None,
+    beam_width: int | None = None,
+    beam_margin: float | None = None,
+    int8: bool | None = None,
 ) -> PipelineParser:
     """Of the kind that suits the pipeline."""
     kind = DependencyTextParser if parses_dependencies(model) else PipelineParser
-    return kind.open(model, beam_width, beam_margin)
+    return kind.open(model, beam_width, beam_margin, int8)
 
 
 @lru_cache(maxsize=1)
@@ -221,12 +255,15 @@ def _full_name(model: str | Path | None) -> str | None:
     """Workers on a cluster have another working folder."""
     if model is None:
         return None
+    if names_transformer(model):
+        return str(model)
     return str(Path(model).absolute() if Path(model).is_dir() else model)
 
 
 def _model_checksum(model: str | None) -> str:
-    if model is None:
-        return checksum(sorted(Path(models.__file__).parent.glob("*.srconst")))
+    if model is None or names_transformer(model):
+        path = bundled.TRANSFORMER_PATH if model else bundled.PATH
+        return checksum([path] if path.is_file() else [])
     if Path(model, "config.cfg").is_file():
         folder = Path(model)
     elif spacy.util.is_package(model):

@@ -14,6 +14,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..errors import InputError, ModelError
 from ..files import Paths, read_lines
 from ..trees import Parse, Tree
@@ -24,9 +26,11 @@ from ..trees.heads import HeadRules, guess_head_rules
 from ..trees.parse import NO_HEAD
 from .shards import ShardFolder, name_shard, name_sources
 from .sources import Memo, batches, regular_files
+from .top_layers import pack_top_layers
 from .workers import Workers
 
 TextParser = Callable[[list[str]], Iterable[tuple[list[str], Parse]]]
+Teacher = Callable[[list[str]], Iterable[tuple[list[str], Parse, np.ndarray]]]
 ArcParser = Callable[[list[str]], Iterable[ConlluSentence]]
 
 SHARD_SIZE = 1_000_000  # characters: a few seconds' work, which is the most that a kill loses
@@ -55,7 +59,7 @@ class _Shard(NamedTuple):
 def parse_corpus(
     paths: Paths,
     folder: str | Path,
-    parser: TextParser | ArcParser,
+    parser: TextParser | Teacher | ArcParser,
     settings: Mapping[str, Any],
     *,
     max_words: int | None = None,
@@ -65,13 +69,15 @@ def parse_corpus(
     workers: Workers | None = None,
     on_progress: Callable[[Report], object] = lambda report: None,
     dependencies: bool = False,
+    upper_layers: bytes | None = None,
 ) -> Report:
     """Parse whatever `folder` still lacks of the text files `paths`, one paragraph a line.
 
     `parser` must be picklable, and `settings` hold all that decides its trees: a run resumes only
     if they are the same. `max_words` ends the text with the line that reaches it, and may grow from
     run to run. `head_rules` serve a parser that finds no heads. What fails is named in the report.
-    With `dependencies` the parser is an ArcParser.
+    With `dependencies` the parser is an ArcParser. With `upper_layers`, a neural parser's weights,
+    it is a Teacher, and each sentence's top layer is kept.
     """
     folder = Path(folder)
     files = [f for f in regular_files(paths) if not f.resolve().is_relative_to(folder.resolve())]
@@ -83,8 +89,11 @@ def parse_corpus(
         "shard_size": shard_size,
         "encoding": encoding,
         "head_rules": head_rules and head_rules.name,
+        **({"vectors": True} if upper_layers else {}),
     }
     out, report = ShardFolder(folder, settings, sources, max_words), Report()
+    if upper_layers:
+        out.write_upper_layers(upper_layers)
 
     def fail(source: str, message: str) -> None:
         report.failures.append(message)
@@ -102,14 +111,17 @@ def parse_corpus(
                 report.words += shard.words
                 on_progress(report)
 
-    work = partial(_parse_shard, parser, dependencies, head_rules)
+    if upper_layers:
+        work = partial(_teach_shard, parser)
+    else:
+        work = partial(_parse_shard, parser, dependencies, head_rules)
     for shard, outcome in (workers or Workers(1)).attempt(work, wanted()):
         if isinstance(outcome, ModelError):
             raise outcome  # every other shard would fail too
         if isinstance(outcome, Exception):
             fail(shard.source, f"{shard.place} ({shard.name}): {outcome or type(outcome).__name__}")
             continue
-        out.write(shard.name, outcome)
+        out.write(shard.name, *outcome)
         report.parsed += 1
         report.words += shard.words
         on_progress(report)
@@ -156,9 +168,21 @@ def _length(line: str) -> int:
     return len(line) + 1
 
 
-def _parse_shard(parser: Any, dependencies: bool, rules: HeadRules | None, shard: _Shard) -> bytes:
+def _parse_shard(
+    parser: Any, dependencies: bool, rules: HeadRules | None, shard: _Shard
+) -> tuple[bytes, bytes | None]:
     parsed = parser(shard.lines)
     lines = map(format_sentence, parsed) if dependencies else _bracket_lines(list(parsed), rules)
+    return _compress(lines), None
+
+
+def _teach_shard(teacher: Any, shard: _Shard) -> tuple[bytes, bytes | None]:
+    parsed = list(teacher(shard.lines))
+    lines = _bracket_lines([(words, parse) for words, parse, _ in parsed], None)
+    return _compress(lines), pack_top_layers([top for _, _, top in parsed])
+
+
+def _compress(lines: Iterable[str]) -> bytes:
     # Level 3 is several times faster than the usual 6. No time stamp: equal trees, equal bytes.
     return gzip.compress("".join(lines).encode(), 3, mtime=0)
 

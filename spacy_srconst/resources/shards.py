@@ -21,6 +21,8 @@ from ..files import atomic_path
 VERSION = 1
 RECORD = ".parse-corpus.json"  # hidden, so that the folder can be read as a treebank
 TAGS_ONLY = "tags_only"  # the setting of a run whose trees have no phrases
+VECTORS = ".vectors"  # a folder with a teacher's top layer for each shard, under the shard's name
+UPPER_LAYERS = "parser.srconst"  # in that folder
 _SHARD = re.compile(
     r"(?P<stretch>(?P<source>.+\.[0-9a-f]{12}(?:-\d+)?)\.\d{5,})(-\d+)?\.(?:mrg|conllu)\.gz"
 )
@@ -58,6 +60,17 @@ def name_shard(source: str, number: int, cut_to: int | None, format: str = "mrg"
     return f"{source}.{number:05d}{'' if cut_to is None else f'-{cut_to}'}.{format}.gz"
 
 
+def vectors_path(shard: Path) -> Path:
+    return shard.parent / VECTORS / f"{shard.name.removesuffix('.mrg.gz')}.srconst"
+
+
+def _write(path: Path, data: bytes) -> None:
+    with atomic_path(path) as temporary, temporary.open("wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())  # after a power cut, a name must not stand for nothing
+
+
 class ShardFolder:
     """Opens the folder for a run, or refuses if that would mix two runs' shards."""
 
@@ -85,7 +98,7 @@ class ShardFolder:
         for stretch, match in list(self._found.items()):
             if match["source"] not in sources:  # of a bad file, since mended or taken away
                 self._remove(stretch)
-        for leftover in path.glob(".partial-*"):
+        for leftover in [*path.glob(".partial-*"), *path.glob(f"{VECTORS}/.partial-*")]:
             leftover.unlink(missing_ok=True)
         self._save()
 
@@ -99,11 +112,15 @@ class ShardFolder:
             self._remove(stretch)
         return True
 
-    def write(self, name: str, data: bytes) -> None:
-        with atomic_path(self.path / name) as temporary, temporary.open("wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())  # after a power cut, a name must not stand for nothing
+    def write(self, name: str, data: bytes, vectors: bytes | None = None) -> None:
+        """The vectors go first, since it is the shard that says that both are done."""
+        if vectors is not None:
+            _write(vectors_path(self.path / name), vectors)
+        _write(self.path / name, data)
+
+    def write_upper_layers(self, data: bytes) -> None:
+        (self.path / VECTORS).mkdir(exist_ok=True)
+        _write(self.path / VECTORS / UPPER_LAYERS, data)
 
     def note_failure(self, source: str) -> None:
         """A later run may be given this file mended, or not at all."""
@@ -121,7 +138,9 @@ class ShardFolder:
         self._save()
 
     def _remove(self, stretch: str) -> None:
-        (self.path / self._found.pop(stretch)[0]).unlink()
+        shard = self.path / self._found.pop(stretch)[0]
+        shard.unlink()
+        vectors_path(shard).unlink(missing_ok=True)
 
     def _save(self) -> None:
         with atomic_path(self.path / RECORD) as temporary:

@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -112,7 +113,8 @@ class Workers:
             context = multiprocessing.get_context("spawn")  # forking a threaded process can hang
             self._pool = ProcessPoolExecutor(self.count, context, _follow_parent)
         try:
-            return self._pool.submit(_outcome, function, task)
+            with _one_thread_each():
+                return self._pool.submit(_outcome, function, task)
         except BrokenProcessPool as error:
             broken: Future = Future()
             broken.set_exception(error)
@@ -122,6 +124,19 @@ class Workers:
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
             self._pool = None
+
+
+@contextmanager
+def _one_thread_each() -> Iterator[None]:
+    """For workers that start meanwhile, or each one's matrix products would take every core."""
+    if "OMP_NUM_THREADS" in os.environ:
+        yield
+        return
+    os.environ["OMP_NUM_THREADS"] = "1"
+    try:
+        yield
+    finally:
+        del os.environ["OMP_NUM_THREADS"]
 
 
 def _outcome(function: Callable[[Task], Result], task: Task) -> Result | Exception:

@@ -47,7 +47,7 @@ def read_config(name):
     config["nlp"]["lang"] = LANGUAGE
     config["corpora"]["train"]["limit"] = 40
     config["training"].update(max_epochs=3, eval_frequency=2)
-    if "sr_constituency" in config["components"]:
+    if "features" in config["components"].get("sr_constituency", {}):
         config["components"]["sr_constituency"]["beam_width"] = 4
         config["initialize"]["components"]["sr_constituency"]["n_folds"] = 2
     return config

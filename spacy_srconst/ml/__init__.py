@@ -1,0 +1,1 @@
+"""Thinc architectures: the network that scores the parser's actions, and encoders for it."""

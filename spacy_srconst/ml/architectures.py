@@ -1,0 +1,53 @@
+"""The Thinc models that a config's `model` block names."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from spacy.tokens import Doc
+from thinc.api import Model
+
+from .encoder import FrozenEncoder
+from .layers import Array
+from .network import Shape
+
+
+def build_parser_model(tok2vec: Model, shape: Shape) -> Model:
+    """Docs to their top layers. The network's sizes depend on the treebank, so the component
+    attaches it when it is initialised or loaded."""
+    return Model(
+        "srconst_parser",
+        _top_layers,
+        layers=[tok2vec],
+        refs={"tok2vec": tok2vec, "network": None},
+        attrs={"shape": shape},
+    )
+
+
+def attach(model: Model, network: Model) -> None:
+    model.layers[1:] = [network]
+    model.set_ref("network", network)
+
+
+def _top_layers(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Array], Callable]:
+    """Each Doc counts as one sentence here. The component cuts them, and calls the two layers."""
+    ops, lengths = model.ops, np.array([len(doc) for doc in docs])
+    vectors, back_vectors = model.get_ref("tok2vec")(docs, is_train)
+    top, back_top = model.get_ref("network")((ops.xp.concatenate(vectors), lengths), is_train)
+
+    def split(rows: Array) -> list[Array]:
+        return ops.xp.split(rows, np.cumsum(lengths)[:-1].tolist())
+
+    return split(top), lambda d_tops: back_vectors(split(back_top(ops.xp.concatenate(d_tops))))
+
+
+def build_pretrained_encoder(name: str, layers: Sequence[int] | None) -> Model:
+    return Model("pretrained_encoder", _encode, attrs={"encoder": FrozenEncoder(name, layers)})
+
+
+def _encode(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Array], Callable]:
+    return [model.ops.asarray(rows) for rows in model.attrs["encoder"](docs)], _no_gradient
+
+
+def _no_gradient(d_vectors: Any) -> list[Doc]:
+    return []

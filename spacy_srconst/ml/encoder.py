@@ -1,0 +1,71 @@
+"""A pretrained encoder that training leaves as it is. It is saved by its name, not its weights."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from spacy.tokens import Doc
+
+from . import loading
+from .layers import standardise
+from .transformer import Reader, Transformer, fingerprint
+
+
+class FrozenEncoder:
+    """Docs to a vector for each token: the mean of these layers, each standardised.
+
+    `name` is a spaCy pipeline or a Hugging Face model, and is loaded on first use. Without `layers`
+    they are those at a half, three quarters and the whole of its depth.
+    """
+
+    def __init__(self, name: str, layers: Sequence[int] | None = None) -> None:
+        self.name, self._layers = name, layers
+        self._readers: dict[bool, Reader] = {}
+
+    def __reduce__(self) -> tuple[Callable[..., "FrozenEncoder"], tuple[Any, ...]]:
+        return FrozenEncoder, (self.name, self._layers)
+
+    @cached_property
+    def _source(self) -> Any:
+        """A Transformer, or else spaCy's own `tok2vec` component."""
+        if not loading.is_pipeline(self.name):
+            return loading.from_hugging_face(self.name)
+        [(_, component)] = loading.load_encoding_pipeline(self.name).components
+        return loading.from_component(component) if loading.torch_module(component) else component
+
+    @cached_property
+    def layers(self) -> list[int]:
+        if not isinstance(self._source, Transformer):
+            return []
+        depth = self._source.depth
+        if self._layers is None:
+            return sorted({-(-depth * quarters // 4) for quarters in (2, 3, 4)})
+        return [layer + depth + 1 if -depth <= layer < 0 else layer for layer in self._layers]
+
+    @cached_property
+    def identity(self) -> str:
+        """All that decides the vectors."""
+        if isinstance(self._source, Transformer):
+            return transformer_identity(self._source.module, self.layers)
+        return hashlib.sha256(self._source.model.to_bytes()).hexdigest()[:16]
+
+    def __call__(self, docs: Sequence[Doc], int8: bool = False) -> list[np.ndarray]:
+        source = self._source
+        if not isinstance(source, Transformer):
+            # It reads attributes and static vectors from its own vocab.
+            own = [
+                Doc(source.vocab, [t.text for t in doc], [bool(t.whitespace_) for t in doc])
+                for doc in docs
+            ]
+            found = map(source.model.ops.to_numpy, source.predict(own))
+            return [rows.reshape(len(doc), -1) for doc, rows in zip(docs, found, strict=True)]
+        if int8 not in self._readers:
+            self._readers[int8] = source.reader(self.layers, int8)
+        encoded = source.encode(docs, self._readers[int8])
+        return [standardise(layers)[0].mean(axis=0) for layers in encoded]
+
+
+def transformer_identity(module: Any, layers: Sequence[int]) -> str:
+    return f"{fingerprint(module)} {list(layers)}"

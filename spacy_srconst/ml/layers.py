@@ -1,0 +1,144 @@
+"""Thinc layers on the array library's own matrix product, which on a CPU is three times as fast
+as the one behind Thinc's `Linear` and `LSTM`."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from thinc.api import Model, glorot_uniform_init
+
+Array = Any  # of NumPy or CuPy
+_EPSILON = 1e-5
+
+
+def with_params(name: str, forward: Callable, shapes: Mapping[str, tuple[int, ...]]) -> Model:
+    """A layer whose vectors start at zero, and whose matrices start at random."""
+    return Model(
+        name, forward, init=_initialise, params=dict.fromkeys(shapes), attrs={"shapes": shapes}
+    )
+
+
+def _initialise(model: Model, X: Any = None, Y: Any = None) -> None:
+    for name, shape in model.attrs["shapes"].items():
+        if len(shape) == 1:
+            model.set_param(name, model.ops.alloc1f(shape[0]))
+        else:
+            matrices = [glorot_uniform_init(model.ops, shape[-2:]) for _ in np.ndindex(shape[:-2])]
+            model.set_param(name, model.ops.xp.stack(matrices).reshape(shape))
+
+
+def affine(n_inputs: int, n_outputs: int) -> Model:
+    return with_params("affine", _affine, {"W": (n_inputs, n_outputs), "b": (n_outputs,)})
+
+
+def _affine(model: Model, X: Array, is_train: bool) -> tuple[Array, Callable]:
+    W = model.get_param("W")
+
+    def backprop(dY: Array, needs_input: bool = True) -> Array:
+        model.inc_grad("W", X.T @ dY)
+        model.inc_grad("b", dY.sum(axis=0))
+        return dY @ W.T if needs_input else None
+
+    Y = X @ W
+    Y += model.get_param("b")
+    return Y, backprop
+
+
+def standardise(X: Array) -> tuple[Array, Callable]:
+    """Layer normalisation without weights: each row gets the mean 0 and the variance 1."""
+    Y = X - X.mean(axis=-1, keepdims=True)
+    scale = ((Y * Y).mean(axis=-1, keepdims=True) + _EPSILON) ** -0.5
+    Y *= scale
+
+    def backprop(dY: Array) -> Array:
+        dX = dY - dY.mean(axis=-1, keepdims=True)
+        dX -= Y * (dY * Y).mean(axis=-1, keepdims=True)
+        dX *= scale
+        return dX
+
+    return Y, backprop
+
+
+def bilstm(width: int) -> Model:
+    """Takes (rows, the sentences' lengths). Each direction gives half of the output's width."""
+    half = width // 2
+    shapes = {"W": (2, width, 4 * half), "U": (2, half, 4 * half), "b": (2 * 4 * half,)}
+    return with_params("bilstm", _bilstm, shapes)
+
+
+def _time_major(lengths: np.ndarray) -> tuple[np.ndarray, list[int]]:
+    """The rows in the order in which each direction reads them, and where each step starts.
+
+    Longer sentences come first, so the sentences of a step are the first ones of the step before.
+    """
+    order = np.argsort(-lengths, kind="stable")
+    ends = np.cumsum(lengths)[order]
+    sizes = len(lengths) - np.searchsorted(np.sort(lengths), np.arange(lengths.max()), "right")
+    edges = np.concatenate([[0], np.cumsum(sizes)])
+    steps = np.repeat(np.arange(len(sizes)), sizes)
+    ranks = np.arange(edges[-1]) - edges[steps]
+    rows = [ends[ranks] - lengths[order][ranks] + steps, ends[ranks] - 1 - steps]
+    return np.stack(rows), edges.tolist()
+
+
+def _bilstm(model: Model, inputs: tuple[Array, np.ndarray], is_train: bool) -> tuple[Any, Callable]:
+    X, lengths = inputs
+    xp = model.ops.xp
+    W: Array = model.get_param("W")
+    U: Array = model.get_param("U")
+    half = U.shape[1]
+    order, edges = _time_major(lengths)
+    rows = xp.asarray(order)
+    # Each step's rows, and those of the same sentences one step earlier.
+    steps = [
+        (slice(start, end), slice(earlier, earlier + end - start) if start else None)
+        for earlier, start, end in zip([0, *edges], edges, edges[1:], strict=False)
+    ]
+    ordered = X[rows]
+    gates = ordered @ W
+    gates += model.get_param("b").reshape((2, 1, -1))
+    write, keep, show, new = (gates[..., i * half : (i + 1) * half] for i in range(4))
+    cells, squashed, hidden = (xp.empty((2, len(X), half), X.dtype) for _ in range(3))
+    for now, before in steps:
+        if before:
+            gates[:, now] += hidden[:, before] @ U
+        # One call of tanh serves all: (1 + tanh x) / 2 is the sigmoid of 2x.
+        xp.tanh(gates[:, now], out=gates[:, now])
+        sigmoids = gates[:, now, : 3 * half]
+        sigmoids += 1
+        sigmoids *= 0.5
+        cells[:, now] = write[:, now] * new[:, now]
+        if before:
+            cells[:, now] += keep[:, now] * cells[:, before]
+        xp.tanh(cells[:, now], out=squashed[:, now])
+        hidden[:, now] = show[:, now] * squashed[:, now]
+    Y = xp.empty_like(X)
+    Y[rows[0], :half], Y[rows[1], half:] = hidden
+
+    def backprop(dY: Array) -> Array:
+        d_hidden = xp.stack([dY[rows[0], :half], dY[rows[1], half:]])
+        d_cells, d_gates = xp.zeros_like(cells), xp.empty_like(gates)
+        previous = xp.zeros_like(hidden)
+        for now, before in reversed(steps):
+            d_step, step = d_gates[:, now], gates[:, now]
+            d_cell = d_cells[:, now]
+            d_cell += d_hidden[:, now] * show[:, now] * (1 - squashed[:, now] ** 2)
+            d_step[..., :half] = d_cell * new[:, now]
+            d_step[..., half : 2 * half] = d_cell * cells[:, before] if before else 0
+            d_step[..., 2 * half : 3 * half] = d_hidden[:, now] * squashed[:, now]
+            d_step[..., 3 * half :] = d_cell * write[:, now] * (1 - new[:, now] ** 2)
+            d_step[..., : 3 * half] *= 2 * step[..., : 3 * half] * (1 - step[..., : 3 * half])
+            if before:
+                d_cells[:, before] = d_cell * keep[:, now]
+                d_hidden[:, before] += d_step @ U.transpose(0, 2, 1)
+                previous[:, now] = hidden[:, before]
+        model.inc_grad("W", ordered.transpose(0, 2, 1) @ d_gates)
+        model.inc_grad("U", previous.transpose(0, 2, 1) @ d_gates)
+        model.inc_grad("b", d_gates.sum(axis=1).ravel())
+        d_ordered = d_gates @ W.transpose(0, 2, 1)
+        dX = xp.empty_like(X)
+        dX[rows[0]] = d_ordered[0]
+        dX[rows[1]] += d_ordered[1]
+        return dX
+
+    return Y, backprop

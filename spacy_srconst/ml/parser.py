@@ -1,0 +1,155 @@
+"""A trained neural parser: a vector for each word in, trees out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from thinc.api import Model
+
+from ..constituency.paths import read_paths, search_width
+from ..engine.beam import BeamSearch
+from ..engine.container import Container, checking
+from ..engine.linear import map_chunks, margin_units
+from ..engine.neural_scorer import SCALE, NeuralScorer
+from ..engine.rounding import from_int8, to_int8
+from ..engine.search import SETTINGS, check_search
+from ..errors import ModelError
+from ..resources.sources import batches
+from ..trees import Parse
+from .inventory import Inventory
+from .layers import Array
+from .network import Shape, build_network, parameters, slot_table
+
+KIND, VERSION = "neural parser", 1
+BEAM_WIDTH = 8
+BEAM_MARGIN = 6.0  # nats, at the setting `balanced`
+SPAN_WEIGHT = 0.0
+_BATCH_WORDS = 4000  # bounds the memory of the layers' intermediate results
+
+
+@dataclass(eq=False)
+class NeuralParser:
+    """`encoder` is the identity of the frozen encoder that it learned from, if it did."""
+
+    inventory: Inventory
+    shape: Shape
+    n_inputs: int
+    span_weight: float = SPAN_WEIGHT
+    encoder: str | None = None
+
+    def __post_init__(self) -> None:
+        self.network: Model = build_network(self.shape, self.inventory.sizes(self.n_inputs))
+
+    def top_layers(self, sentences: Sequence[Array]) -> list[np.ndarray]:
+        """From each sentence's vectors to all that the parser needs of it. None may be empty."""
+        ops, tops = self.network.ops, []
+        for batch in batches(sentences, len, _BATCH_WORDS):
+            lengths = np.array([len(vectors) for vectors in batch])
+            inputs = ops.xp.concatenate([ops.asarray2f(vectors) for vectors in batch])
+            self.check_width(inputs.shape[1])
+            top = ops.to_numpy(self.network.predict((inputs, lengths)))
+            tops += np.split(top, np.cumsum(lengths)[:-1])
+        return tops
+
+    def check_width(self, width: int) -> None:
+        if width != self.n_inputs:
+            raise ModelError(
+                f"The encoder gives vectors of width {width}, but the parser takes {self.n_inputs}."
+                " Give the listener the encoder's width, and use the encoder that it learned with."
+            )
+
+    def parse(
+        self,
+        tops: Sequence[np.ndarray],
+        *,
+        beam_width: int | None = None,
+        beam_margin: float | None = None,
+        n_threads: int = 1,
+        n_best: int = 1,
+        setting: str | None = None,
+    ) -> list[list[Parse]]:
+        """As `ShiftReduceParser.parse`, from top layers. Scores are log-probabilities, and the
+        margin is in nats."""
+        check_search(beam_width, beam_margin, n_threads, n_best, setting)
+        width = search_width(beam_width or BEAM_WIDTH, n_best)
+        if beam_margin is None:
+            beam_margin = BEAM_MARGIN * SETTINGS[setting or "balanced"] if n_best == 1 else 0.0
+        margin = margin_units(beam_margin, SCALE)
+
+        def parse_some(some: Sequence[np.ndarray]) -> list[list[Parse]]:
+            beam = BeamSearch(self.inventory.system, self._scorer(), width, margin, n_best == 1)
+            found = (
+                self._parse(beam, batch, width, n_best)
+                for batch in batches(some, len, _BATCH_WORDS)
+            )
+            return [parses for batch in found for parses in batch]
+
+        return map_chunks(parse_some, tops, n_threads)
+
+    def _scorer(self) -> NeuralScorer:
+        """Made for each call, since training and `use_params` replace the weights."""
+        names = "embeddings.kinds", "actions.W", "actions.b", "labels.W", "labels.b"
+        arrays: list[Any] = [*map(self._weights, names), self.span_weight]
+        return NeuralScorer(self.inventory.system, *arrays)
+
+    def _weights(self, name: str) -> np.ndarray:
+        layer, parameter = name.split(".")
+        weights = self.network.get_ref(layer).get_param(parameter)
+        return np.ascontiguousarray(self.network.ops.to_numpy(weights))
+
+    def _parse(
+        self, beam: BeamSearch, tops: Sequence[np.ndarray], width: int, n_best: int
+    ) -> list[list[Parse]]:
+        network, ops, system = self.network, self.network.ops, self.inventory.system
+        lengths = np.array([len(top) for top in tops])
+        edges = np.concatenate([[0], np.cumsum(lengths)], dtype=np.int64)
+        top = ops.xp.asarray(np.concatenate(tops, dtype=np.float32))
+        chosen = network.get_ref("tags").predict(top).argmax(axis=1).tolist()
+        names = [self.inventory.tags[number] for number in chosen]
+        tags = [names[start:end] for start, end in pairwise(edges.tolist())]
+        table = ops.to_numpy(slot_table(network, top, lengths, False)[0])
+        columns = np.zeros((len(top), system.n_columns), np.uint32)
+        steps, paths = beam.decode(columns, edges, width if n_best > 1 else 1, table.view(np.uint8))
+        return read_paths(system, steps, paths, n_best, SCALE, lambda i, _: tags[i].copy())
+
+    def to_container(self, int8: bool = False) -> Container:
+        """With `int8`, matrices take a quarter of the room."""
+        meta = {
+            "shape": asdict(self.shape),
+            "n_inputs": self.n_inputs,
+            "span_weight": self.span_weight,
+            "encoder": self.encoder,
+            **self.inventory.to_meta(),
+        }
+        arrays = {}
+        for name, _, _, shape in parameters(self.network):
+            arrays[name] = self._weights(name)
+            if int8 and len(shape) > 1:
+                arrays[name], arrays[f"{name}.scales"] = to_int8(arrays[name])
+        return Container(KIND, VERSION, meta, arrays)
+
+    @staticmethod
+    def from_bytes(data: bytes, source: str = "The model") -> NeuralParser:
+        container = Container.from_bytes(data, KIND, VERSION, source)
+        with checking(source):
+            return NeuralParser.from_container(container)
+
+    @staticmethod
+    def from_container(container: Container) -> NeuralParser:
+        """Call it under `checking`, which reports what it raises as damage."""
+        meta, arrays = container.meta, container.arrays
+        inventory, shape = Inventory.from_meta(meta), Shape(**meta["shape"])
+        n_inputs, span_weight = int(meta["n_inputs"]), float(meta["span_weight"])
+        parser = NeuralParser(inventory, shape, n_inputs, span_weight, meta["encoder"])
+        for name, layer, parameter, expected in parameters(parser.network):
+            weights = arrays[name]
+            if weights.shape != expected:
+                raise ValueError(f"{name} has the wrong shape")
+            if weights.dtype == np.int8:
+                weights = from_int8(weights, arrays[f"{name}.scales"])
+            layer.set_param(parameter, layer.ops.xp.asarray(np.array(weights, np.float32)))
+        return parser

@@ -1,0 +1,128 @@
+"""A pretrained transformer that is only read: Docs in, a vector for each token out."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+from spacy.tokens import Doc
+
+from ..errors import SrconstError
+from .extras import require
+
+WINDOW = 160  # pieces that the transformer reads at once, without its two marks
+OVERLAP = 32  # pieces that neighbouring windows share
+MAX_PIECES = 32  # of one token; a longer one is no word, and its start says enough
+_BATCH_PIECES = 384  # more would leave the processor's cache, and coarsen the int8 scales
+_SAMPLED_WEIGHTS = 256
+
+# From windows of equal length to the chosen layers: (windows, pieces) -> (layers, ..., width).
+Reader = Callable[[np.ndarray], np.ndarray]
+
+
+@dataclass
+class Transformer:
+    """`split` gives the numbers of each token's pieces, and `marks` stand around each window.
+    `hidden` runs `module` on such numbers, and returns the embeddings and then every layer."""
+
+    module: Any
+    hidden: Callable[[Any, Any], Sequence[Any]]
+    split: Callable[[Doc], list[list[int]]]
+    marks: tuple[int, int]
+    width: int
+    depth: int
+    window: int = WINDOW
+
+    def reader(self, layers: Sequence[int], int8: bool = False) -> Reader:
+        """Layers count from 1, or back from -1."""
+        if not layers or not all(-self.depth <= layer <= self.depth for layer in layers):
+            raise SrconstError(
+                f"layers is {list(layers)}, but the encoder has layers 1 to {self.depth}."
+            )
+        torch = require("torch", "A transformer")
+        hidden = self.hidden
+
+        class ChosenLayers(torch.nn.Module):  # type: ignore[name-defined]
+            def __init__(self, module: Any) -> None:
+                super().__init__()
+                self.module = module
+
+            def forward(self, pieces: Any) -> Any:
+                outputs = hidden(self.module, pieces)
+                return torch.stack([outputs[layer] for layer in layers])
+
+        chosen = ChosenLayers(self.module).eval()
+        if int8:
+            from .int8 import int8_reader
+
+            return int8_reader(chosen, self.marks)
+        device = next(self.module.parameters()).device
+
+        def read(pieces: np.ndarray) -> np.ndarray:
+            with torch.no_grad():
+                return chosen(torch.from_numpy(pieces).to(device)).float().cpu().numpy()
+
+        return read
+
+    def encode(self, docs: Sequence[Doc], read: Reader) -> list[np.ndarray]:
+        """For each Doc, the mean of each token's pieces: (layers, tokens, width)."""
+        tokens = [[pieces[:MAX_PIECES] for pieces in self.split(doc)] for doc in docs]
+        pieces = [[piece for token in doc for piece in token] for doc in tokens]
+        # Windows of one length need no padding, which would cost time and disturb the int8 scales.
+        by_length = defaultdict(list)
+        for number, sequence in enumerate(pieces):
+            for start, first, last in windows(len(sequence), self.window):
+                window = [self.marks[0], *sequence[start : start + self.window], self.marks[1]]
+                by_length[len(window)].append((number, first, window, first - start, last - start))
+        parts: list[dict[int, np.ndarray]] = [{} for _ in docs]
+        for length, group in by_length.items():
+            size = max(1, _BATCH_PIECES // length)
+            for batch in (group[at : at + size] for at in range(0, len(group), size)):
+                output = read(np.array([window for _, _, window, _, _ in batch], np.int64))
+                for row, (number, first, _, start, end) in enumerate(batch):
+                    parts[number][first] = output[:, row, 1 + start : 1 + end]
+        return [
+            pool(np.concatenate([part[at] for at in sorted(part)], 1), list(map(len, doc)))
+            if part
+            else np.zeros((1, len(doc), self.width), np.float32)
+            for part, doc in zip(parts, tokens, strict=True)
+        ]
+
+
+def windows(length: int, size: int) -> Iterator[tuple[int, int, int]]:
+    """Each window's start, and the range of pieces that take their vectors from it."""
+    context = min(OVERLAP, size // 2) // 2
+    first = 0
+    while first < length:
+        start = max(0, min(first - context, length - size))
+        last = length if start + size >= length else start + size - context
+        yield start, first, last
+        first = last
+
+
+def pool(pieces: np.ndarray, lengths: Sequence[int]) -> np.ndarray:
+    """The mean of each token's pieces, along the last axis but one. Zeros where it has none."""
+    counts = np.array(lengths, np.float32)
+    starts = np.array([0, *accumulate(lengths)][:-1], np.intp)
+    means = np.zeros((*pieces.shape[:-2], len(lengths), pieces.shape[-1]), np.float32)
+    if (has_pieces := counts > 0).any():
+        sums = np.add.reduceat(pieces, starts[has_pieces], axis=-2)
+        means[..., has_pieces, :] = sums / counts[has_pieces, None]
+    return means
+
+
+def fingerprint(module: Any) -> str:
+    """Tells a transformer from any other, and from itself once fine-tuned, in milliseconds."""
+    digest = hashlib.sha256()
+    for weights in _by_name(module.named_parameters()):
+        flat = weights.detach().reshape(-1)
+        sample = flat[:: max(1, len(flat) // _SAMPLED_WEIGHTS)].float().cpu().numpy()
+        digest.update(str(tuple(weights.shape)).encode() + sample.astype("<f4").tobytes())
+    return digest.hexdigest()[:16]
+
+
+def _by_name(parameters: Iterable[tuple[str, Any]]) -> list[Any]:
+    return [weights for _, weights in sorted(parameters, key=lambda pair: pair[0])]

@@ -1,0 +1,66 @@
+"""The bundled weights over `en_core_web_trf`, whose vectors a pipeline has often computed."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from spacy.tokens import Doc
+
+from ..errors import ModelError
+from ..ml import loading
+from ..ml.encoder import FrozenEncoder, transformer_identity
+from ..ml.listeners import count_vectors
+from ..ml.parser import NeuralParser
+from ..ml.transformer import pool
+
+PIPELINE, LAYERS = "en_core_web_trf", [12]  # a pipeline keeps only its last layer on the Doc
+
+_identities: WeakKeyDictionary[Any, tuple[bytes, str]] = WeakKeyDictionary()
+
+
+def is_right_transformer(component: Any, parser: NeuralParser) -> bool:
+    """Whether this component's transformer is the one that the parser learned from."""
+    module = loading.torch_module(component)
+    if module is None:
+        return False
+    # This runs for every batch. Training or loading changes the last weights along with the rest.
+    *_, last = module.parameters()
+    sample = last.detach().reshape(-1)[:256].float().cpu().numpy().tobytes()
+    if _identities.get(module, (None,))[0] != sample:
+        _identities[module] = sample, transformer_identity(module, LAYERS)
+    return _identities[module][1] == parser.encoder
+
+
+def borrow_vectors(component: Any, docs: Sequence[Doc]) -> list[np.ndarray]:
+    """From what this transformer left on the Docs. It reads again those that have lost it, or
+    whose tokens have changed."""
+    stale = [doc for doc in docs if count_vectors(doc) != len(doc)]
+    fresh = iter(component.predict(stale).last_hidden_layer_states if stale else ())
+    to_numpy, vectors = component.model.ops.to_numpy, []
+    for doc in docs:
+        is_kept = count_vectors(doc) == len(doc)
+        pieces = doc._.trf_data.last_hidden_layer_state if is_kept else next(fresh)
+        vectors.append(pool(to_numpy(pieces.dataXd), pieces.lengths.tolist()))
+    return vectors
+
+
+def own_vectors(parser: NeuralParser, int8: bool, docs: Sequence[Doc]) -> list[np.ndarray]:
+    """For a pipeline that lacks the transformer."""
+    if not loading.is_pipeline(PIPELINE):
+        raise ModelError(
+            f"The transformer weights need {PIPELINE}: pip install 'spacy-srconst[transformers]',"
+            f" and then python -m spacy download {PIPELINE}"
+        )
+    if _encoder().identity != parser.encoder:
+        raise ModelError(
+            f"The installed {PIPELINE} is not the one that the transformer weights learned from."
+            ' Install its version 3.8.0, or set weights = "bundled".'
+        )
+    return _encoder()(docs, int8)
+
+
+@cache
+def _encoder() -> FrozenEncoder:
+    return FrozenEncoder(PIPELINE, LAYERS)

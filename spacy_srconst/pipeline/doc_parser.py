@@ -1,0 +1,66 @@
+"""A neural parser together with whatever gives it the vectors of a Doc."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from spacy.tokens import Doc
+from spacy.vocab import Vocab
+
+from ..engine.search import OPTIONS
+from ..ml.layers import Array
+from ..ml.parser import NeuralParser
+from ..resources.sources import batches
+from ..trees import Parse
+from .gold import sentence_doc
+from .sentences import Reading, read_sentences, read_tags
+
+_BATCH_WORDS = 10_000  # bounds the vectors that are held at once
+
+
+@dataclass
+class DocParser:
+    """It parses the Doc's own tokens, since those are what the encoder has read."""
+
+    parser: NeuralParser
+    encode: Callable[[Sequence[Doc]], Sequence[Array]]
+    settings: Mapping[str, Any]
+
+    def read(self, docs: Iterable[Doc]) -> Iterator[tuple[Reading, list[np.ndarray]]]:
+        """Each Doc's parsed sentences, and the top layer of each."""
+        for batch in batches(docs, len, _BATCH_WORDS):
+            readings = [read_sentences(doc) for doc in batch]
+            worded = [pair for pair in zip(batch, readings, strict=True) if pair[1].sentences]
+            vectors = self.encode([doc for doc, _ in worded]) if worded else []
+            tops = self.parser.top_layers(
+                [
+                    rows[np.asarray(sentence.positions)]
+                    for rows, (_, reading) in zip(vectors, worded, strict=True)
+                    for sentence in reading.sentences
+                ]
+            )
+            results, first = iter(self._parse(tops)), 0
+            for doc, reading in zip(batch, readings, strict=True):
+                given = read_tags(doc, reading) if self.settings["use_doc_tags"] else None
+                for sentence in reading.sentences:
+                    sentence.parses = _with_tags(next(results), next(given) if given else None)
+                yield reading, tops[first : first + len(reading.sentences)]
+                first += len(reading.sentences)
+
+    def parse_sentences(
+        self, vocab: Vocab, sentences: list[list[str]], tags: list[list[str]] | None
+    ) -> list[list[Parse]]:
+        results = []
+        for batch in batches(sentences, len, _BATCH_WORDS):
+            vectors = self.encode([sentence_doc(vocab, words) for words in batch])
+            results += self._parse(self.parser.top_layers(vectors))
+        return list(map(_with_tags, results, tags)) if tags else results
+
+    def _parse(self, tops: Sequence[np.ndarray]) -> list[list[Parse]]:
+        return self.parser.parse(tops, **{name: self.settings[name] for name in OPTIONS})
+
+
+def _with_tags(parses: list[Parse], tags: list[str] | None) -> list[Parse]:
+    """The network reads no tags, so given ones change nothing else."""
+    return [parse._replace(tags=list(tags)) for parse in parses] if tags else parses

@@ -1,0 +1,206 @@
+"""Transformers of every kind, on a tiny one with random weights."""
+
+import json
+import pickle
+import subprocess
+import sys
+from itertools import pairwise
+
+import numpy as np
+import pytest
+import spacy
+from hypothesis import given
+from hypothesis import strategies as st
+from small_models import sample, sample_path
+from small_networks import (
+    MEAN,
+    learn_by_heart,
+    load_pieces,
+    pipeline_over,
+    tiny_curated_transformer,
+    trained_network,
+    write_tiny_bert,
+)
+from small_pipelines import LANGUAGE
+from spacy.tokens import Doc
+
+from spacy_srconst.cli import main
+from spacy_srconst.errors import InputError, ModelError, SrconstError
+from spacy_srconst.ml.cache import VectorCache
+from spacy_srconst.ml.encoder import FrozenEncoder
+from spacy_srconst.ml.loading import torch_module
+from spacy_srconst.ml.transformer import Transformer, fingerprint, pool, windows
+from spacy_srconst.pipeline.gold import sentence_doc
+
+KNOWN = sample("train")[:6]
+VOCAB = spacy.blank(LANGUAGE).vocab
+CURATED_LISTENER = {
+    "@architectures": "spacy-curated-transformers.LastTransformerLayerListener.v1",
+    "width": 32,
+    "pooling": MEAN,
+}
+
+
+@pytest.fixture(scope="module")
+def bert(tmp_path_factory):
+    return write_tiny_bert(tmp_path_factory.mktemp("bert"))
+
+
+def own(name):
+    return {"@architectures": "srconst.PretrainedEncoder.v1", "name": str(name)}
+
+
+def knows_them(nlp):
+    docs = nlp.pipe(sentence_doc(nlp.vocab, tree.words()) for tree in KNOWN)
+    return [str(doc._.parse_tree) for doc in docs] == list(map(str, KNOWN))
+
+
+def parses_past_the_window(nlp):
+    words = ["the", "plan", "x" * 12, "\N{SNOWMAN}"] * 100
+    return nlp(sentence_doc(nlp.vocab, words))._.parse_tree.words() == words
+
+
+@given(st.integers(0, 1000), st.integers(4, 200))
+def test_windows_cover_each_piece_once_and_with_context(length, size):
+    found = list(windows(length, size))
+    assert [i for _, first, last in found for i in range(first, last)] == list(range(length))
+    assert all(0 <= start <= first < last <= start + size for start, first, last in found)
+    assert all(later[0] < earlier[2] for earlier, later in pairwise(found))
+
+
+def test_a_token_is_the_mean_of_its_pieces_and_zeros_without_any():
+    pieces = np.array([[1.0], [3.0], [7.0]])
+    assert pool(pieces, [0, 2, 0, 1, 0]).ravel().tolist() == [0, 2, 0, 7, 0]
+
+
+def test_each_token_gets_its_own_pieces_from_windows_of_any_length():
+    def split(doc):
+        return [[int(digit) for digit in token.text.strip()] for token in doc]
+
+    transformer = Transformer(None, None, split, (-1, -1), width=1, depth=1, window=7)
+    texts = [["13", " ", "5"], [], ["2468", "1"] * 9, [" "]]
+    docs = [Doc(VOCAB, words) for words in texts]
+    found = transformer.encode(docs, lambda pieces: pieces[None, :, :, None].astype(np.float32))
+    assert [rows.ravel().tolist() for rows in found] == [[2, 0, 5], [], [5, 1] * 9, [0]]
+
+
+def test_the_cache_knows_spacing_and_encoders_apart(tmp_path):
+    doc, tight = Doc(VOCAB, ["a", "."]), Doc(VOCAB, ["a", "."], [False, True])
+    VectorCache(tmp_path / "cache", "one").add([(doc, np.eye(2))])
+    cache = VectorCache(tmp_path / "cache", "one")
+    assert cache.get(doc).tolist() == [[1, 0], [0, 1]]
+    assert tight not in cache and doc not in VectorCache(tmp_path / "cache", "other")
+
+
+def test_a_file_that_is_no_cache_is_left_as_it_is(tmp_path):
+    (tmp_path / "notes").write_text("my notes " * 100)
+    with pytest.raises(InputError, match="Name another file"):
+        VectorCache(tmp_path / "notes", "one")
+    assert (tmp_path / "notes").read_text() == "my notes " * 100
+
+
+def test_a_frozen_encoder_reads_each_doc_once_and_is_saved_by_name(bert, tmp_path, monkeypatch):
+    read, call = [], FrozenEncoder.__call__
+    monkeypatch.setattr(
+        FrozenEncoder, "__call__", lambda self, docs, int8: read.extend(docs) or call(self, docs)
+    )
+    nlp = learn_by_heart(pipeline_over(own(bert)))
+    assert len(read) == len(KNOWN)
+    nlp.to_disk(tmp_path)
+    for copy in (spacy.load(tmp_path), pickle.loads(pickle.dumps(nlp))):
+        assert knows_them(copy)
+    assert parses_past_the_window(nlp) and nlp("x" * 100_000)._.parse_tree
+
+
+def test_an_encoder_that_has_changed_is_refused(tmp_path):
+    nlp = learn_by_heart(pipeline_over(own(write_tiny_bert(tmp_path / "bert"))), steps=1)
+    nlp.to_disk(tmp_path / "saved")
+    write_tiny_bert(tmp_path / "bert", seed=1)
+    with pytest.raises(ModelError, match="another version of the encoder"):
+        spacy.load(tmp_path / "saved")("A test.")
+
+
+def test_int8_gives_nearly_the_same_vectors_for_any_length(bert):
+    pytest.importorskip("onnxruntime")
+    encoder = FrozenEncoder(str(bert))
+    docs = [Doc(VOCAB, words) for words in (["the"], KNOWN[0].words(), KNOWN[1].words() * 9)]
+    for exact, rounded in zip(encoder(docs), encoder(docs, int8=True), strict=True):
+        assert 0 < np.abs(exact - rounded).max() < 0.05
+
+
+def test_layers_are_chosen_by_depth_and_checked(bert):
+    assert FrozenEncoder(str(bert)).layers == [1, 2]
+    assert FrozenEncoder(str(bert), [-1]).identity == FrozenEncoder(str(bert), [2]).identity
+    with pytest.raises(SrconstError, match="has layers 1 to 2"):
+        FrozenEncoder(str(bert), [3])([Doc(VOCAB, ["a"])])
+
+
+def test_a_pipeline_lends_its_cnn(tmp_path):
+    trained_network(listens=True).to_disk(tmp_path)
+    assert knows_them(learn_by_heart(pipeline_over(own(tmp_path))))
+
+
+@pytest.mark.parametrize("frozen", [False, True])
+def test_it_listens_to_curated_transformer(bert, frozen, tmp_path, monkeypatch):
+    # Its version 0.3.1 reports its loss by calling float on an array, which NumPy 2.4 refuses.
+    module = pytest.importorskip("spacy_curated_transformers.pipeline.transformer")
+    monkeypatch.setattr(module, "float", np.ndarray.item, raising=False)
+    nlp = load_pieces(pipeline_over(CURATED_LISTENER, tiny_curated_transformer()), bert)
+    before = fingerprint(torch_module(nlp.pipeline[0][1]))
+    learn_by_heart(nlp, 120, exclude=["curated_transformer"] * frozen).to_disk(tmp_path)
+    nlp = spacy.load(tmp_path)
+    assert knows_them(nlp) and parses_past_the_window(nlp)
+    assert (fingerprint(torch_module(nlp.pipeline[0][1])) == before) == frozen
+    with pytest.raises(ModelError, match="no component before it gives them"):
+        spacy.load(tmp_path, exclude=["curated_transformer"])("A test.")
+
+
+def test_it_listens_to_transformer(bert, tmp_path):
+    pytest.importorskip("spacy_transformers")
+    spans = {"@span_getters": "spacy-transformers.strided_spans.v1", "window": 8, "stride": 6}
+    model = {"@architectures": "spacy-transformers.TransformerModel.v3", "name": str(bert)}
+    listener = {"@architectures": "spacy-transformers.TransformerListener.v1", "pooling": MEAN}
+    nlp = pipeline_over(listener, ("transformer", {"model": {**model, "get_spans": spans}}))
+    learn_by_heart(nlp, 120).to_disk(tmp_path)
+    nlp = spacy.load(tmp_path)
+    assert knows_them(nlp) and parses_past_the_window(nlp)
+
+
+def test_the_command_trains_over_any_encoder_and_keeps_the_last_steps(bert, tmp_path):
+    trees = tmp_path / "trees.mrg"
+    trees.write_text("".join(sample_path("train").read_text("utf-8").splitlines(True)[:6]), "utf-8")
+    options = ["--lang", LANGUAGE, "--encoder", str(bert), "--training.max_epochs", "100"]
+    options += ["--components.sr_constituency.model.width", "64"]
+    options += ["--training.optimizer.learn_rate.base_rate", "0.01"]
+    assert not main(["train", str(trees), str(trees), str(tmp_path / "out"), *options])
+    assert json.loads((tmp_path / "out/meta.json").read_bytes())["performance"]["const_f"] > 0.95
+    assert spacy.load(tmp_path / "out").config["paths"]["cache"] is None
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["out", "trees.mrg"]
+
+
+@pytest.mark.parametrize(
+    ("missing", "name", "message"),
+    [
+        ("transformers", "some/encoder", r"needs transformers: pip install .spacy-srconst\[trans"),
+        (None, "xx_core_none_trf", "python -m spacy download xx_core_none_trf"),
+    ],
+)
+def test_what_is_missing_is_named(missing, name, message, monkeypatch):
+    if missing:
+        monkeypatch.setitem(sys.modules, missing, None)
+    with pytest.raises(SrconstError, match=message):
+        FrozenEncoder(name)([Doc(VOCAB, ["a"])])
+
+
+def test_the_bundled_model_parses_without_torch():
+    # Thinc imports torch wherever it can, and so do other packages' entry points.
+    code = (
+        "import sys, spacy_srconst; assert 'torch' not in sys.modules\n"
+        "sys.modules['torch'] = None\n"
+        "import spacy; spacy.registry._entry_point_factories.get_all = dict\n"
+        "import spacy_srconst.pipeline.factories\n"
+        "nlp = spacy.blank('en'); nlp.add_pipe('sr_constituency')\n"
+        "print(nlp('It works.')._.parse_tree)"
+    )
+    result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert result.stdout.startswith("(TOP (S (NP (PRP It))"), result.stderr
