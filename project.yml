@@ -31,6 +31,8 @@ vars:
   dependency_lm_config: "configs/dependency-lm.cfg"
   # The pipeline in training/CORPUS that `bundle` takes.
   bundled: "supervised"
+  # How much text the transformer parser labels.
+  labelled_words: 12000000
   version: "0.1.0"
 
 directories: ["corpus", "training", "metrics", "packages"]
@@ -68,6 +70,9 @@ workflows:
   # With --vars.corpus masc: the parser that the package's own model is made from.
   general: [convert, tagger, jackknife, train, text, parse-text, teacher, teach,
     convert-general, resources-general, train-general]
+  # The weights over en_core_web_trf that the package holds, and the text that they label.
+  transformer: [train-transformer, bundle-transformer]
+  label: [label-text]
 
 commands:
   - name: convert
@@ -596,6 +601,40 @@ commands:
       - training/general/resources
     outputs:
       - training/general/semisupervised
+
+  - name: train-transformer
+    help: "Train the parser over en_core_web_trf's last layer, on the mended English trees"
+    script:
+      - python scripts/prepare.py corpus english-mended corpus/english-mended
+      - >-
+        python -m spacy_srconst train corpus/english-mended/train.mrg corpus/english-mended/dev.mrg
+        training/english-mended/transformer --config configs/transformer.cfg --corpora.train.share 1.0
+        --training.max_epochs 5 --components.sr_constituency.model.tok2vec.layers [12]
+    deps:
+      - configs/transformer.cfg
+    outputs:
+      - corpus/english-mended/source.txt
+      - training/english-mended/transformer
+
+  - name: bundle-transformer
+    help: "Make those weights the package's own"
+    script:
+      - >-
+        python scripts/prepare.py bundle_transformer
+        training/english-mended/transformer/sr_constituency/model.srconst
+        corpus/english-mended/source.txt spacy_srconst/models/english-transformer.srconst
+    deps:
+      - training/english-mended/transformer
+    outputs:
+      - spacy_srconst/models/english-transformer.srconst
+
+  - name: label-text
+    help: "Parse a mix of English text with the package's transformer weights; a run resumes"
+    script:
+      - python scripts/prepare.py teacher_text corpus/teacher-text.txt --source "${vars.text}"
+      - >-
+        python -m spacy_srconst parse-corpus corpus/teacher-text.txt training/labelled
+        --model transformer --int8 --vectors --shard-size 200k --max-words ${vars.labelled_words}
 
   - name: convert-dependencies
     help: "Fetch the dependency treebank"

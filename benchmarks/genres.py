@@ -21,7 +21,7 @@ from spacy_srconst import SrconstError, Tree
 from spacy_srconst.corpora.manifests import read_manifest
 from spacy_srconst.corpora.masc import read_masc
 from spacy_srconst.errors import InputError
-from spacy_srconst.evaluation import Counts, Scores, score_parses
+from spacy_srconst.evaluation import COLLINS, Counts, Scores, read_parameters, score_parses
 from spacy_srconst.files import read_lines
 
 
@@ -60,12 +60,16 @@ def main() -> None:
         default=Path(os.environ.get("SRCONST_DATA", ""), "original", "masc"),
         help="the documents' folder (default: $SRCONST_DATA/original/masc)",
     )
+    parser.add_argument("--params", help="an EVALB parameter file (default: as COLLINS.prm)")
     options = parser.parse_args()
     try:
+        parameters = read_parameters(options.params) if options.params else COLLINS
         genres, trees = zip(*read_genres(options.masc, options.split), strict=True)
         gold, sentences = [t.to_parse() for t in trees], [Sentence(t.words()) for t in trees]
         models = {
-            entrant.name: score_parses(gold, ours.parse(entrant.spec.load(), sentences)).sentences
+            entrant.name: score_parses(
+                gold, ours.parse(entrant.spec.load(), sentences), parameters
+            ).sentences
             for entrant in own_entrants(options.models)
         }
     except SrconstError as error:

@@ -13,7 +13,7 @@ from spacy_srconst.pipeline.running import load_pipeline, parse_words, tree_pipe
 from spacy_srconst.trees import Parse
 
 BUNDLED = "bundled"
-HELP = f"pipelines, or `{BUNDLED}`; MODEL@fast names a setting, and MODEL@100 a beam margin"
+HELP = f"pipelines, `{BUNDLED}` or `transformer`; MODEL@fast is a setting, MODEL@100 a margin"
 
 
 class Spec(NamedTuple):

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from pathlib import Path
+from random import Random
 
 from spacy_srconst import cli, read_trees
 from spacy_srconst.cli.counting import amount
@@ -17,9 +18,13 @@ from spacy_srconst.corpora.conventions import as_in_masc
 from spacy_srconst.corpora.universal import prepare_treebank
 from spacy_srconst.errors import InputError, SrconstError
 from spacy_srconst.files import atomic_folder, list_files, open_output, read_lines
+from spacy_srconst.ml.parser import NeuralParser
+from spacy_srconst.pipeline.borrowing import LAYERS, PIPELINE
 from spacy_srconst.pipeline.running import load_pipeline, tree_pipes
 from spacy_srconst.resources.corpus import count_words
 from spacy_srconst.resources.shards import checksum
+from spacy_srconst.text.casual import type_casually
+from spacy_srconst.text.mixing import mix
 from spacy_srconst.trees.brackets import format_parse
 
 SAMPLE = Path(__file__).parents[1] / "assets" / "sample.txt"
@@ -34,6 +39,9 @@ TEXTS = {
     "en_ewt": _GENERAL,
     "zh_gsd": ["zh"],
 }
+_EVERYDAY = ["conversation", "fiction", "forum", "law", "news", "questions", "reviews"]
+# The shares of the text that the transformer labels. The last kind fills in when another runs out.
+TEACHER_TEXT = [(0.7, _EVERYDAY), (0.1, _BIOMEDICAL), (0.2, _GENERAL)]
 # Takes a third off the bundled model, which must stay under 40 MB, for 0.1 of F1 on dev.
 BUNDLED_PRUNING = {"min_weight": 1.5, "min_feature_weight": 3.0}
 _TURN = 20  # paragraphs that each kind of text gives in its turn
@@ -64,6 +72,26 @@ def text(options: argparse.Namespace) -> None:
         sample = [*read_lines(SAMPLE)]
         # Three times, since what occurs less often is not counted.
         paragraphs = iter(sample[-3:] if options.skip else sample * 3)
+    _write_text(paragraphs, options)
+
+
+def teacher_text(options: argparse.Namespace) -> None:
+    """Write a shuffled mix of all kinds of English, some of it changed to what users type."""
+    if options.source:
+        kinds = [(1.0, list_files(Path(options.source).expanduser()))]
+    else:
+        kinds = [(share, [*chain(*_files_of(starts))]) for share, starts in TEACHER_TEXT]
+    if not all(files for _, files in kinds):
+        raise InputError(
+            "There is no text for the teacher. Give --vars.text a file or folder, or set"
+            " SRCONST_DATA to a folder with the text that docs/transformers.md lists."
+        )
+    random = Random(0)
+    mixed = mix([(share, chain(*map(read_lines, files))) for share, files in kinds], random)
+    _write_text((type_casually(paragraph, random) for paragraph in mixed), options)
+
+
+def _write_text(paragraphs: Iterator[str], options: argparse.Namespace) -> None:
     words = 0
     with open_output(options.output) as out:
         for paragraph in paragraphs:
@@ -81,9 +109,13 @@ def find_text(name: str, source: str) -> list[list[Path]]:
     """The files of each kind of text that suits the corpus."""
     if source:
         return [list_files(Path(source).expanduser())]
+    return _files_of(TEXTS.get(name, []))
+
+
+def _files_of(starts: list[str]) -> list[list[Path]]:
     if not (data := os.environ.get("SRCONST_DATA", "").strip()):
         return []
-    kinds = [sorted(Path(data, "text").glob(f"{start}-*")) for start in TEXTS.get(name, [])]
+    kinds = [sorted(Path(data, "text").glob(f"{start}-*")) for start in starts]
     return [files for files in kinds if files]
 
 
@@ -158,13 +190,27 @@ def general(options: argparse.Namespace) -> None:
         (folder / "source.txt").write_text("".join(origins), "utf-8")
 
 
-def bundle(options: argparse.Namespace) -> None:
-    origins = options.origin.read_text(encoding="utf-8").splitlines()
+def _check_origin(path: Path) -> None:
+    """The card credits these corpora alone."""
+    origins = path.read_text(encoding="utf-8").splitlines()
     if [origin.partition(",")[0] for origin in origins] != ["masc", "craft"]:
         raise InputError(
             f"The bundled model is trained on masc and craft, not on {'; '.join(origins)}."
             " docs/training.md says how to rebuild it."
         )
+
+
+def bundle_transformer(options: argparse.Namespace) -> None:
+    _check_origin(options.origin)
+    parser = NeuralParser.from_bytes(options.model.read_bytes(), str(options.model))
+    if not (parser.encoder or "").endswith(f" {LAYERS}"):
+        raise InputError(f"{options.model} must learn from the layers {LAYERS} of {PIPELINE}.")
+    parser.to_container(int8=True).write(options.output)
+    print(f"Wrote {options.output}: {options.output.stat().st_size:,} bytes.", file=sys.stderr)
+
+
+def bundle(options: argparse.Namespace) -> None:
+    _check_origin(options.origin)
     parser = ShiftReduceParser.read(options.model)
     parser.prune(**BUNDLED_PRUNING)
     parser.to_container().write(options.output)
@@ -184,10 +230,12 @@ STEPS: dict[Callable[[argparse.Namespace], int | None], str] = {
     corpus: "name output --source --limit",
     dependencies: "name output --source",
     text: "name output --source --limit --skip",
+    teacher_text: "output --source --limit",
     parse: "text model output --limit --margin",
     package: "model output --name --version",
     general: "masc craft model output",
     bundle: "model origin output",
+    bundle_transformer: "model origin output",
 }
 _TYPES: dict[str, Callable] = {
     "name": str,

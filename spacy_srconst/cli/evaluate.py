@@ -11,7 +11,7 @@ from spacy.vocab import Vocab
 from tqdm import tqdm
 
 from ..errors import InputError
-from ..evaluation import score_parses
+from ..evaluation import COLLINS, read_parameters, score_parses
 from ..evaluation.attachments import score_attachments
 from ..files import STANDARD_STREAM, display_name, list_files, open_output
 from ..pipeline.corpus import holds_dependencies, read_gold_arcs, read_gold_docs
@@ -41,6 +41,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the figures as JSON")
     parser.add_argument("-o", "--out-file", metavar="PATH", help="write the figures here instead")
     parser.add_argument("--trees", metavar="PATH", help="also write the parsed trees")
+    parser.add_argument(
+        "--params", metavar="FILE", help="an EVALB parameter file (default: as COLLINS.prm)"
+    )
     parser.add_argument("--encoding", metavar="E", help="where it is not UTF-8 or UTF-16")
     add_model_arguments(parser)
 
@@ -71,6 +74,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _score_phrases(files: list[Path], options: argparse.Namespace) -> _Outcome:
+    parameters = read_parameters(options.params) if options.params else COLLINS
     gold = [sentence for file in files for sentence in _read(file, options.encoding)]
     sentences = [words for words, _ in gold]
     parses, seconds = _parse(sentences, load_model, parse_words, options)
@@ -78,11 +82,13 @@ def _score_phrases(files: list[Path], options: argparse.Namespace) -> _Outcome:
         with open_output(options.trees) as out:
             for words, parse in zip(sentences, parses, strict=True):
                 print(format_parse(words, parse), file=out)
-    scores = score_parses([parse for _, parse in gold], parses)
+    scores = score_parses([parse for _, parse in gold], parses, parameters)
     return {name: getattr(scores, name) for name in _FIGURES}, len(gold), seconds
 
 
 def _score_arcs(options: argparse.Namespace) -> _Outcome:
+    if options.params:
+        raise InputError("--params is for brackets, not CoNLL-U")
     gold = list(read_gold_arcs(options.gold, options.encoding))
     sentences = [sentence.tree.words for sentence in gold]
     found, seconds = _parse(sentences, parse_dependencies.load_model, parse_arcs, options)
