@@ -12,20 +12,19 @@ from random import Random
 
 from spacy_srconst import cli, read_trees
 from spacy_srconst.cli.counting import amount
-from spacy_srconst.constituency.model import ShiftReduceParser
 from spacy_srconst.corpora import Sources
 from spacy_srconst.corpora.conventions import as_in_masc
 from spacy_srconst.corpora.universal import prepare_treebank
 from spacy_srconst.errors import InputError, SrconstError
-from spacy_srconst.files import atomic_folder, list_files, open_output, read_lines
+from spacy_srconst.inference.loading import load_pipeline, tree_pipes
+from spacy_srconst.jobs.parsing import count_words
 from spacy_srconst.ml.parser import NeuralParser
+from spacy_srconst.parsers.constituency.model import ShiftReduceParser
 from spacy_srconst.pipeline.borrowing import LAYERS, PIPELINE
-from spacy_srconst.pipeline.running import load_pipeline, tree_pipes
-from spacy_srconst.resources.corpus import count_words
-from spacy_srconst.resources.shards import checksum
+from spacy_srconst.storage.files import atomic_folder, checksum, list_files, open_output, read_lines
 from spacy_srconst.text.casual import type_casually
 from spacy_srconst.text.mixing import mix
-from spacy_srconst.trees.brackets import format_parse
+from spacy_srconst.trees.formats.brackets import format_parse
 
 SAMPLE = Path(__file__).parents[1] / "assets" / "sample.txt"
 _BIOMEDICAL, _GENERAL = ["elife", "oanc-biomedical"], ["oanc-general", "wikipedia"]

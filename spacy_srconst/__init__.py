@@ -7,10 +7,12 @@ from importlib import import_module
 from pkgutil import extend_path
 from typing import TYPE_CHECKING, Any
 
+from . import aliases
+
 if TYPE_CHECKING:
-    from .engine.features import FeatureSet, Relation, WordTable
+    from .doc.extensions import install_extensions
+    from .engine.features.sets import FeatureSet, Relation, WordTable
     from .errors import NonConstituentException, SrconstError
-    from .pipeline.extensions import install_extensions
     from .trees import Tree, read_trees
 
 __version__ = "0.1.0"
@@ -28,15 +30,16 @@ __all__ = [
 # In a clone, this uncompiled folder hides the installed package. Packages with compiled modules
 # extend their path in the same way, and so find them in the installed copy.
 __path__ = extend_path(__path__, __name__)
+aliases.install()
 
 _HOMES = {
-    "FeatureSet": ".engine.features",
+    "FeatureSet": ".engine.features.sets",
     "NonConstituentException": ".errors",
-    "Relation": ".engine.features",
+    "Relation": ".engine.features.sets",
     "SrconstError": ".errors",
     "Tree": ".trees",
-    "WordTable": ".engine.features",
-    "install_extensions": ".pipeline.extensions",
+    "WordTable": ".engine.features.sets",
+    "install_extensions": ".doc.extensions",
     "read_trees": ".trees",
 }
 

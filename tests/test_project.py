@@ -14,7 +14,7 @@ import pytest
 from spacy.cli.project.run import project_run
 
 from spacy_srconst.cli import main
-from spacy_srconst.constituency.model import ShiftReduceParser
+from spacy_srconst.parsers.constituency.model import ShiftReduceParser
 
 ROOT = Path(__file__).parents[1]
 prepare = runpy.run_path(str(ROOT / "scripts" / "prepare.py"))["main"]

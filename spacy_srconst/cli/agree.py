@@ -5,9 +5,8 @@ import sys
 from pathlib import Path
 
 from ..errors import InputError
-from ..files import STANDARD_STREAM, open_output
 from ..resources.agreement import Agreement, agreed
-from ..resources.sources import regular_files
+from ..storage.files import STANDARD_STREAM, open_output, regular_files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,15 +4,16 @@ import argparse
 from pathlib import Path
 
 from ..errors import InputError
+from ..jobs.workers import Workers
 from ..resources.clusters import Clusters
-from ..resources.sources import FORMATS, Reader, regular_files
+from ..resources.sources import FORMATS, Reader
 from ..resources.word_pairs import (
     DEFAULT_CLUSTERS,
     DEFAULT_MIN_COUNT,
     DEFAULT_VOCABULARY,
     build_clusters,
 )
-from ..resources.workers import Workers
+from ..storage.files import regular_files
 from .counting import add_counting_arguments, amount, counting_settings, write_clusters
 
 
@@ -44,7 +45,9 @@ def run(options: argparse.Namespace) -> None:
             ) from None
     reader, files = Reader(options.input, options.encoding), regular_files(options.inputs)
     if any(reader.format_of(path) == "text" for path in files):
-        from ..pipeline.unlabelled import SpacyTokenizer  # only plain text has to wait for spaCy
+        from ..inference.corpus_parser import (
+            SpacyTokenizer,
+        )  # only plain text has to wait for spaCy
 
         tokenizer = SpacyTokenizer(options.lang, options.model)
         reader = Reader(options.input, options.encoding, tokenizer=tokenizer)

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from ..errors import InputError
 from ..evaluation.comparison import compare_attachments, compare_parsers
 from ..evaluation.significance import SAMPLES, check_settings
-from ..files import display_name
+from ..storage.files import display_name
 from .file_formats import are_conllu, read_dependencies
 from .report_options import add_report_arguments, analyze_files, check_options, write_reports
 

@@ -10,9 +10,9 @@ from typing import TypeVar
 from tqdm import tqdm
 
 from ..errors import InputError
-from ..files import STANDARD_STREAM, display_name, format_suffix, list_files, open_output
+from ..storage.files import STANDARD_STREAM, display_name, format_suffix, list_files, open_output
 from ..trees import Tree, read_trees
-from ..trees.conllu import ConlluSentence, is_conllu, parse_to_conllu, read_sentences
+from ..trees.formats.conllu import ConlluSentence, is_conllu, parse_to_conllu, read_sentences
 from ..trees.heads import GUESS_FROM, guess_head_rules, load_head_rules
 
 FORMATS = ("mrg", "conllu", "spacy")
@@ -88,7 +88,7 @@ def _convert_dependencies(
 ) -> None:
     if kind != "spacy" or options.head_rules or options.skip_bad:
         raise InputError("CoNLL-U converts only to .spacy, and without --head-rules or --skip-bad")
-    from ..pipeline.arcs import write_docbin
+    from ..doc.arcs import write_docbin
 
     _report(write_docbin(_at_least_one(sentences, options.inputs), options.output), options.output)
 
@@ -120,7 +120,7 @@ def _at_least_one(trees: Iterable[Item], inputs: list[str]) -> Iterator[Item]:
 
 def _write(trees: Iterable[Tree], output: str, kind: str) -> int:
     if kind == "spacy":
-        from ..pipeline.gold import write_docbin  # only this format has to wait for spaCy
+        from ..doc.gold import write_docbin  # only this format has to wait for spaCy
 
         return write_docbin(trees, output)
     count = 0

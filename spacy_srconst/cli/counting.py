@@ -6,16 +6,16 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from ..engine.container import MAGIC
 from ..errors import InputError
-from ..files import STANDARD_STREAM
+from ..jobs.workers import Workers
 from ..resources.clusters import Clusters
 from ..resources.counts import DEFAULT_MEMORY
 from ..resources.dependencies import DEFAULT_MAX_ENTRIES, build_lists
 from ..resources.lists import BandedLists
-from ..resources.sources import Reader, regular_files
+from ..resources.sources import Reader
 from ..resources.tuples import MAX_ORDER
-from ..resources.workers import Workers
+from ..storage.container import MAGIC
+from ..storage.files import STANDARD_STREAM, regular_files
 from ..trees.heads import load_head_rules
 
 _SIZE = re.compile(r"(\d{1,18}(?:\.\d+)?) ?([kmgb]?)", re.IGNORECASE)

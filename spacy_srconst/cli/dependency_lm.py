@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
+from ..jobs.workers import Workers
 from ..resources.lists import DependencyLanguageModel
-from ..resources.workers import Workers
 from .counting import add_list_arguments, write_lists
 
 

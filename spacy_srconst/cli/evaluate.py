@@ -10,16 +10,17 @@ from spacy.language import Language
 from spacy.vocab import Vocab
 from tqdm import tqdm
 
+from ..doc.examples import holds_dependencies, read_gold_arcs, read_gold_docs
+from ..doc.gold import gold_parses
 from ..errors import InputError
 from ..evaluation import COLLINS, read_parameters, score_parses
 from ..evaluation.attachments import score_attachments
-from ..files import STANDARD_STREAM, display_name, list_files, open_output
-from ..pipeline.corpus import holds_dependencies, read_gold_arcs, read_gold_docs
-from ..pipeline.gold import gold_parses
-from ..pipeline.running import Result, parse_arcs, parse_words, parses_dependencies
+from ..inference.loading import parses_dependencies
+from ..inference.streaming import Result, parse_arcs, parse_words
+from ..storage.files import STANDARD_STREAM, display_name, list_files, open_output
 from ..trees import Parse, read_trees
-from ..trees.brackets import format_parse
-from ..trees.conllu import format_sentence
+from ..trees.formats.brackets import format_parse
+from ..trees.formats.conllu import format_sentence
 from . import parse_dependencies
 from .model_options import add_model_arguments, load_model
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ..errors import InputError
-from ..files import display_name, format_suffix, list_files
-from ..trees.conllu import ConlluSentence, is_conllu, read_sentences
+from ..storage.files import display_name, format_suffix, list_files
+from ..trees.formats.conllu import ConlluSentence, is_conllu, read_sentences
 
 
 def are_conllu(paths: Sequence[str], encoding: str | None) -> bool:

@@ -8,16 +8,16 @@ from typing import Any
 import spacy
 from thinc.api import Config
 
-from ..engine.container import MAGIC
-from ..engine.space import load_features
+from ..doc.examples import read_gold_docs
+from ..doc.gold import gold_parses
+from ..engine.features.feature_space import load_features
 from ..errors import InputError, ModelError
-from ..pipeline import configs
-from ..pipeline.corpus import read_gold_docs
-from ..pipeline.gold import gold_parses
+from ..parsers.tagger.jackknife import jackknife
+from ..parsers.tagger.training import TaggedSentence, tag_set
+from ..parsers.tagger.uptraining import read_taught
 from ..pipeline.tagger import read_tagger
-from ..tagging.jackknife import jackknife
-from ..tagging.training import TaggedSentence, tag_set
-from ..tagging.uptraining import read_taught
+from ..storage.container import MAGIC
+from ..training import configs
 from .config_options import add_config_arguments
 from .model_options import at_least
 

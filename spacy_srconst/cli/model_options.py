@@ -6,8 +6,8 @@ from typing import Any
 
 from spacy.language import Language
 
-from ..engine.search import SETTINGS
-from ..pipeline.running import load_pipeline
+from ..engine.search.options import SETTINGS
+from ..inference.loading import load_pipeline
 
 
 def add_model_choice(parser: argparse.ArgumentParser) -> None:

@@ -12,22 +12,18 @@ from spacy.language import Language
 from spacy.tokens import Doc, DocBin
 from tqdm import tqdm
 
+from ..doc import storage
+from ..doc.gold import sentence_doc
+from ..doc.sentences import write_starts
 from ..errors import InputError
-from ..files import STANDARD_STREAM, atomic_path, list_files, open_output
-from ..pipeline import inputs, storage
-from ..pipeline.gold import sentence_doc
-from ..pipeline.running import (
-    BATCH_CHARACTERS,
-    BATCH_WORDS,
-    batches,
-    parses_dependencies,
-    run_batch,
-)
-from ..pipeline.sentences import write_starts
+from ..inference import inputs
+from ..inference.loading import parses_dependencies
+from ..inference.streaming import BATCH_CHARACTERS, BATCH_WORDS, batches, run_batch
+from ..storage.files import STANDARD_STREAM, atomic_path, list_files, open_output
 from ..trees import Parse, Tree
-from ..trees.brackets import format_parse
-from ..trees.conllu import parse_to_conllu
 from ..trees.drawing.html import write_page
+from ..trees.formats.brackets import format_parse
+from ..trees.formats.conllu import parse_to_conllu
 from . import parse_dependencies
 from .model_options import add_model_arguments, at_least, load_model
 

@@ -5,9 +5,9 @@ import sys
 
 from tqdm import tqdm
 
-from ..pipeline.unlabelled import DependencyTextParser, open_parser
-from ..resources.corpus import SHARD_SIZE, Report, parse_corpus
-from ..resources.workers import Workers
+from ..inference.corpus_parser import DependencyTextParser, open_parser
+from ..jobs.parsing import SHARD_SIZE, Report, parse_corpus
+from ..jobs.workers import Workers
 from ..trees.heads import load_head_rules
 from .counting import add_worker_arguments, amount
 from .model_options import add_model_choice, at_least

@@ -10,10 +10,10 @@ from spacy import displacy
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from ..pipeline.arcs import read_arcs
-from ..pipeline.running import load_dependency_pipeline
-from ..pipeline.sentences import read_sentences
-from ..trees.conllu import ConlluSentence, format_sentence
+from ..doc.arcs import read_arcs
+from ..doc.sentences import read_sentences
+from ..inference.loading import load_dependency_pipeline
+from ..trees.formats.conllu import ConlluSentence, format_sentence
 from ..trees.parse import NO_HEAD
 
 _PAGE = '<!DOCTYPE html>\n<html><head><meta charset="utf-8"><title>Trees</title></head><body>\n'

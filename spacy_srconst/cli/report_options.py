@@ -12,7 +12,7 @@ from ..evaluation.comparison import Comparison
 from ..evaluation.pairing import read_parsed
 from ..evaluation.report import format_html, format_text
 from ..evaluation.report.examples import EXAMPLES
-from ..files import STANDARD_STREAM, display_name, list_files, open_output
+from ..storage.files import STANDARD_STREAM, display_name, list_files, open_output
 from ..trees import Tree, read_trees
 from ..trees.heads import BUILT_IN, guess_head_rules, load_head_rules
 

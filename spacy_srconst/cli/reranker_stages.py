@@ -6,9 +6,8 @@ from pathlib import Path
 from thinc.api import Config
 
 from ..errors import InputError
-from ..pipeline import configs
-from ..resources.shards import checksum
-from ..resources.sources import regular_files
+from ..storage.files import checksum, regular_files
+from ..training import configs
 from .stages import Stages, is_needed, key_of, say
 
 # Each of these [paths] is a pipeline, null to train one with this config, or false for none.

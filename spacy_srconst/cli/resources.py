@@ -4,11 +4,11 @@ import argparse
 from pathlib import Path
 
 from ..errors import InputError
+from ..jobs.workers import Workers
 from ..resources.clusters import check_cluster_count
 from ..resources.lists import DependencyLanguageModel, LexicalDependencies
 from ..resources.sources import Reader
 from ..resources.word_pairs import DEFAULT_CLUSTERS, build_clusters
-from ..resources.workers import Workers
 from .counting import add_list_arguments, counting_settings, write_clusters, write_lists
 
 CLUSTERS = "clusters.paths"

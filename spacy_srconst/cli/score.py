@@ -9,7 +9,7 @@ from ..evaluation import COLLINS, Parameters, read_parameters
 from ..evaluation.attachments import score_attachments
 from ..evaluation.evalb import Status, compare, format_report
 from ..evaluation.sentences import Sentence, read_sentences
-from ..files import open_output
+from ..storage.files import open_output
 from .file_formats import are_conllu, read_dependencies
 
 _ROOTS = ("TOP", "ROOT", "S1", "")

@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from ..errors import InputError, SrconstError
-from ..files import display_name, list_files, open_output
+from ..storage.files import display_name, list_files, open_output
 from ..trees import Tree, read_trees
 from ..trees.drawing.html import write_captioned_page
 from ..trees.drawing.layout import printable

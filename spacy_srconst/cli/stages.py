@@ -18,17 +18,15 @@ from spacy.vocab import Vocab
 from thinc.api import Config
 
 from .. import __version__
+from ..doc.examples import read_gold_arcs, read_gold_docs
+from ..doc.gold import gold_parses
 from ..errors import InputError, SrconstError
-from ..files import list_files, open_output
-from ..pipeline import configs
-from ..pipeline.corpus import read_gold_arcs, read_gold_docs
-from ..pipeline.gold import gold_parses
-from ..pipeline.training import train_pipeline
-from ..pipeline.unlabelled import open_parser
-from ..resources.shards import checksum
-from ..resources.sources import regular_files
-from ..trees.brackets import format_parse
-from ..trees.conllu import format_sentence
+from ..inference.corpus_parser import open_parser
+from ..storage.files import checksum, list_files, open_output, regular_files
+from ..training import configs
+from ..training.loop import train_pipeline
+from ..trees.formats.brackets import format_parse
+from ..trees.formats.conllu import format_sentence
 from . import clusters, parse_corpus, resources
 
 _LISTS = {Path(name).stem.replace("-", "_"): name for name in resources.LISTS.values()}

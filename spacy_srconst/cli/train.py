@@ -10,16 +10,17 @@ from pathlib import Path
 from spacy.vocab import Vocab
 from thinc.api import Config
 
+from ..doc.examples import holds_dependencies, read_gold_arcs, read_gold_docs
+from ..doc.gold import gold_parses
 from ..errors import InputError
-from ..files import display_name, list_files, open_output
-from ..pipeline import configs, segmenter
-from ..pipeline.corpus import holds_dependencies, read_gold_arcs, read_gold_docs
-from ..pipeline.gold import gold_parses
-from ..pipeline.languages import ANY_LANGUAGE, guess_language
-from ..pipeline.training import check_replaceable
+from ..pipeline import segmenter
+from ..storage.files import display_name, list_files, open_output
+from ..text.languages import ANY_LANGUAGE, guess_language
+from ..training import configs
+from ..training.loop import check_replaceable
 from ..trees import read_trees
-from ..trees.brackets import format_tree
-from ..trees.conllu import format_sentence
+from ..trees.formats.brackets import format_tree
+from ..trees.formats.conllu import format_sentence
 from .config_options import add_config_arguments
 from .counting import amount
 from .reranker_stages import stages_for

@@ -13,7 +13,7 @@ from urllib.request import urlopen
 from tqdm import tqdm
 
 from ..errors import InputError, SrconstError
-from ..files import atomic_path
+from ..storage.files import atomic_path
 from .manifests import Document
 
 UPSTREAM = "https://raw.githubusercontent.com"

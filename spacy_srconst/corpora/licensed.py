@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..files import list_files, read_lines
+from ..storage.files import list_files, read_lines
 
 
 class Layout(NamedTuple):

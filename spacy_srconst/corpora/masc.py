@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..trees import ROOT, Tree
-from ..trees.cleaning import ROOT_LABELS, TRACE, prune
-from ..trees.treebank import read_unpruned_trees
+from ..trees.formats.cleaning import ROOT_LABELS, TRACE, prune
+from ..trees.formats.treebank import read_unpruned_trees
 from .craft import dissolve
 
 # fmt: off

@@ -1,7 +1,7 @@
 """Tags as the Penn Treebank and spaCy's English taggers give them, where MASC and CRAFT differ.
 
 MASC tags punctuation by its place in the sentence, and numbers by their role in the phrase.
-benchmarks/tag_agreement.py lists what still differs from en_core_web_trf.
+benchmarks/studies/tag_agreement.py lists what still differs from en_core_web_trf.
 """
 
 import re

@@ -14,10 +14,10 @@ from typing import NamedTuple
 from tqdm import tqdm
 
 from ..errors import InputError
-from ..files import list_files, open_output
+from ..storage.files import list_files, open_output
 from ..trees import Tree, read_trees
-from ..trees.brackets import format_tree
-from ..trees.treebank import ErrorHandler
+from ..trees.formats.brackets import format_tree
+from ..trees.formats.treebank import ErrorHandler
 from . import download, licensed
 from .craft import read_craft
 from .manifests import SPLITS, Document, read_manifest

@@ -6,8 +6,8 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from ..errors import InputError
-from ..files import atomic_path, format_suffix, list_files, open_output, read_lines
-from ..trees.conllu import parse_lines, parse_to_conllu
+from ..storage.files import atomic_path, format_suffix, list_files, open_output, read_lines
+from ..trees.formats.conllu import parse_lines, parse_to_conllu
 from ..trees.heads import load_head_rules
 from . import download
 from .manifests import SPLITS

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..trees.conllu import ConlluSentence
+from ..trees.formats.conllu import ConlluSentence
 from ..trees.parse import NO_HEAD
 
 GOLD_WORDS, TEST_WORDS, RIGHT_HEADS, RIGHT_ARCS, RIGHT_TAGS = range(5)  # columns of counts

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..errors import InputError
-from ..trees.conllu import ConlluSentence
+from ..trees.formats.conllu import ConlluSentence
 from .analysis import Analysis, Result
 from .attachments import GOLD_WORDS, RIGHT_ARCS, RIGHT_HEADS, TEST_WORDS, attachment_counts
 from .mistakes import Mistake

@@ -7,8 +7,8 @@ so the parser need not be a shift-reduce one.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..constituency.actions import Action, actions_for
-from ..engine.shift_reduce import Move
+from ..engine.search.oracle import Action, actions_for
+from ..engine.search.shift_reduce import Move
 from ..trees import Parse, Tree
 from ..trees.heads import HeadRules
 from .sentences import Sentence

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..errors import InputError
-from ..files import display_name, list_files, read_lines
+from ..storage.files import display_name, list_files, read_lines
 from ..trees import ROOT, Tree
-from ..trees.cleaning import ROOT_LABELS, with_root
-from ..trees.treebank import trees_in_lines
+from ..trees.formats.cleaning import ROOT_LABELS, with_root
+from ..trees.formats.treebank import trees_in_lines
 from .sentences import Sentence
 
 # What parsers write when they give up: brackets with at most a root, or CoreNLP's notice.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import InputError
-from ..files import display_name, read_lines
+from ..storage.files import display_name, read_lines
 
 
 @dataclass(frozen=True)

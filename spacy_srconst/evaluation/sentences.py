@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..files import display_name, read_lines
+from ..storage.files import display_name, read_lines
 from ..trees.parse import NO_HEAD, Parse
 
 # Only ASCII white space ends a word, so a hair space may stand inside one.

@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from thinc.api import Model
 
-from ..engine.neural_scorer import ABSENT, GAP_SLOTS, HEAD_SLOTS, KIND_SLOTS
+from ..engine.neural.scorer import ABSENT, GAP_SLOTS, HEAD_SLOTS, KIND_SLOTS
 from .layers import Array
+from .network import EMBEDDING_GAIN
 
 _ROW_SLOTS = GAP_SLOTS + HEAD_SLOTS
 
@@ -67,7 +68,7 @@ class Heads:
         embedded: np.ndarray,
     ) -> tuple[Array, Callable]:
         """ReLU over a sum of looked-up rows, then the output layer of this name."""
-        ops, table = self.ops, self.embeddings.get_param(embedding)
+        ops, table = self.ops, EMBEDDING_GAIN * self.embeddings.get_param(embedding)
         d_table = ops.xp.zeros_like(table)
         terms = [*terms, *((table, d_table, column) for column in embedded.T)]
         indices = [ops.xp.asarray(np.ascontiguousarray(rows, np.int32)) for _, _, rows in terms]
@@ -82,6 +83,6 @@ class Heads:
             d_hidden *= hidden > 0
             for (_, d_source, _), rows in zip(terms, indices, strict=True):
                 ops.scatter_add(d_source, rows, d_hidden)
-            self.embeddings.inc_grad(embedding, d_table)
+            self.embeddings.inc_grad(embedding, EMBEDDING_GAIN * d_table)
 
         return logits, backprop

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..constituency.actions import ActionSet, actions_for
-from ..engine.neural_scorer import follow
+from ..engine.neural.scorer import follow
+from ..engine.search.oracle import actions_for
 from ..errors import SrconstError
+from ..parsers.constituency.transitions import ActionSet
 from ..trees import Tree
 from ..trees.heads import HeadRules
 from .network import Sizes

@@ -13,12 +13,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from thinc.api import Dropout, Model
 
-from ..engine.neural_scorer import GAP_SLOTS, HEAD_SLOTS, KIND_SLOTS, count_kinds
+from ..engine.neural.scorer import GAP_SLOTS, HEAD_SLOTS, KIND_SLOTS, count_kinds
 from ..errors import SrconstError
 from .layers import Array, affine, bilstm, standardise, with_params
 
 MAX_SIZE = 8192
 MAX_DEPTH = 16
+# Adam moves every weight by about as much, so a sum of many inputs outruns a looked-up row.
+# Without this gain, the labels on the stack are drowned out for thousands of steps.
+EMBEDDING_GAIN = 16.0
 
 
 @dataclass(frozen=True)

@@ -10,19 +10,19 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from ..constituency.paths import read_paths, search_width
-from ..engine.beam import BeamSearch
-from ..engine.container import Container, checking
-from ..engine.linear import map_chunks, margin_units
-from ..engine.neural_scorer import SCALE, NeuralScorer
-from ..engine.rounding import from_int8, to_int8
-from ..engine.search import SETTINGS, check_search
+from ..engine.linear.model import map_chunks, margin_units
+from ..engine.neural.rounding import from_int8, to_int8
+from ..engine.neural.scorer import SCALE, NeuralScorer
+from ..engine.search.beam import BeamSearch
+from ..engine.search.options import SETTINGS, check_search
 from ..errors import ModelError
-from ..resources.sources import batches
+from ..iteration import batches
+from ..parsers.constituency.paths import read_paths, search_width
+from ..storage.container import Container, checking
 from ..trees import Parse
 from .inventory import Inventory
 from .layers import Array
-from .network import Shape, build_network, parameters, slot_table
+from .network import EMBEDDING_GAIN, Shape, build_network, parameters, slot_table
 
 KIND, VERSION = "neural parser", 1
 BEAM_WIDTH = 8
@@ -92,8 +92,9 @@ class NeuralParser:
 
     def _scorer(self) -> NeuralScorer:
         """Made for each call, since training and `use_params` replace the weights."""
-        names = "embeddings.kinds", "actions.W", "actions.b", "labels.W", "labels.b"
-        arrays: list[Any] = [*map(self._weights, names), self.span_weight]
+        kinds = EMBEDDING_GAIN * self._weights("embeddings.kinds")
+        names = "actions.W", "actions.b", "labels.W", "labels.b"
+        arrays: list[Any] = [kinds, *map(self._weights, names), self.span_weight]
         return NeuralScorer(self.inventory.system, *arrays)
 
     def _weights(self, name: str) -> np.ndarray:

@@ -1,1 +1,1 @@
-"""Everything that knows spaCy: components, registered functions, extensions, corpora."""
+"""The spaCy components, one file each, and what they share."""

@@ -10,21 +10,21 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from ..trees.parse import Parse
-from . import storage
-from .doc_parser import DocParser
-from .extensions import install_extensions
-from .respelling import HYPHEN_TAG, move_back, treebank_words
-from .saving import SavedPipe
-from .scoring import score_examples
-from .sentences import (
-    Reading,
+from ..doc import storage
+from ..doc.extensions import install_extensions
+from ..doc.scoring import score_examples
+from ..doc.sentences import (
+    DocSentences,
     read_sentences,
     read_tags,
     stored_sentences,
     write_starts,
     write_tags,
 )
+from ..text.respelling import HYPHEN_TAG, move_back, treebank_words
+from ..trees.parse import Parse
+from .doc_parser import DocParser
+from .saving import SavedPipe
 
 
 class TreePipe(SavedPipe):
@@ -70,7 +70,7 @@ class TreePipe(SavedPipe):
         """For a model that reads the vectors of whole Docs, and not the words of sentences."""
         return None
 
-    def predict(self, docs: Iterable[Doc]) -> list[Reading]:
+    def predict(self, docs: Iterable[Doc]) -> list[DocSentences]:
         if neural := self.doc_parser:
             return [reading for reading, _ in neural.read(docs)]
         readings = []
@@ -98,7 +98,7 @@ class TreePipe(SavedPipe):
                 sentence.parses = move_back(parses, words, sentence.words, cuts_hyphens)
         return readings
 
-    def set_annotations(self, docs: Iterable[Doc], scores: list[Reading]) -> None:
+    def set_annotations(self, docs: Iterable[Doc], scores: list[DocSentences]) -> None:
         # spaCy's tagger fills only empty tags, and its parser, sentence splitters and entity
         # recogniser all obey boundaries that they find on the Doc.
         later = self._later_components()

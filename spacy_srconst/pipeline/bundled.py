@@ -4,9 +4,9 @@ from functools import cache
 from pathlib import Path
 
 from .. import models
-from ..constituency.model import ShiftReduceParser
 from ..errors import ModelError
 from ..ml.parser import NeuralParser
+from ..parsers.constituency.model import ShiftReduceParser
 
 PATH = Path(models.__file__).with_name("english.srconst")
 TRANSFORMER_PATH = PATH.with_name("english-transformer.srconst")

@@ -10,27 +10,27 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from ..dependency.model import DependencyParser
-from ..dependency.templates import dependency_features
-from ..dependency.training import DependencySettings, DependencyTrainer
-from ..engine.arc_swap import LAYOUT
-from ..engine.search import check_search
-from ..engine.space import FeatureSpace, load_features
+from ..doc.arcs import ArcWriter, read_arcs
+from ..doc.noun_chunks import universal_noun_chunks
+from ..doc.sentences import DocSentences, read_sentences, read_tags
+from ..engine.features.feature_space import FeatureSpace, load_features
+from ..engine.search.options import check_search
 from ..errors import ModelError
 from ..evaluation.attachments import score_attachments
+from ..parsers.dependency.arc_swap import LAYOUT
+from ..parsers.dependency.model import DependencyParser
+from ..parsers.dependency.templates import dependency_features
+from ..parsers.dependency.training import DependencySettings, DependencyTrainer
+from ..parsers.tagger.jackknife import jackknife
+from ..parsers.tagger.templates import tagger_features
+from ..parsers.tagger.training import TaggedSentence, TaggerSettings, train_tagger
 from ..progress import progress_bar
-from ..tagging.jackknife import jackknife
-from ..tagging.templates import tagger_features
-from ..tagging.training import TaggedSentence, TaggerSettings, train_tagger
-from ..trees.conllu import ConlluSentence, DependencyTree, with_one_root
-from .arcs import ArcWriter, read_arcs
+from ..trees.formats.conllu import ConlluSentence, DependencyTree, with_one_root
 from .bundled import UNTRAINED
 from .learning import feature_sets, not_initialised, training_examples
-from .noun_chunks import universal_noun_chunks
 from .saving import SavedPipe
-from .sentences import Reading, read_sentences, read_tags
 
-Prediction = tuple[Reading, list[ConlluSentence]]
+Prediction = tuple[DocSentences, list[ConlluSentence]]
 
 _SEARCH = ("setting", "beam_width", "beam_margin", "n_threads")
 _FIGURES = {"dep_uas": "uas", "dep_las": "las", "tag_acc": "tag_accuracy"}

@@ -8,13 +8,13 @@ import numpy as np
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from ..engine.search import OPTIONS
+from ..doc.gold import sentence_doc
+from ..doc.sentences import DocSentences, read_sentences, read_tags
+from ..engine.search.options import OPTIONS
+from ..iteration import batches
 from ..ml.layers import Array
 from ..ml.parser import NeuralParser
-from ..resources.sources import batches
 from ..trees import Parse
-from .gold import sentence_doc
-from .sentences import Reading, read_sentences, read_tags
 
 _BATCH_WORDS = 10_000  # bounds the vectors that are held at once
 
@@ -27,7 +27,7 @@ class DocParser:
     encode: Callable[[Sequence[Doc]], Sequence[Array]]
     settings: Mapping[str, Any]
 
-    def read(self, docs: Iterable[Doc]) -> Iterator[tuple[Reading, list[np.ndarray]]]:
+    def read(self, docs: Iterable[Doc]) -> Iterator[tuple[DocSentences, list[np.ndarray]]]:
         """Each Doc's parsed sentences, and the top layer of each."""
         for batch in batches(docs, len, _BATCH_WORDS):
             readings = [read_sentences(doc) for doc in batch]

@@ -9,14 +9,14 @@ from spacy.language import Language
 from spacy.training import Example
 from spacy.vocab import Vocab
 
+from ..doc.gold import gold_parses, has_gold_trees
 from ..errors import InputError, ModelError
-from ..latent.model import LatentParser
-from ..latent.settings import Search, Training
-from ..latent.training import Trainer
-from ..latent.treebank import Sentence
+from ..parsers.latent.model import LatentParser
+from ..parsers.latent.settings import Search, Training
+from ..parsers.latent.training import Trainer
+from ..parsers.latent.treebank import Sentence
 from ..trees.parse import Parse
 from .base import TreePipe
-from .gold import gold_parses, has_gold_trees
 
 _NO_GRAMMAR = b"untrained\n"  # not empty, so that a file cut to nothing counts as damaged
 _UNTRAINED = (

@@ -5,7 +5,7 @@ from typing import Any
 
 from spacy.training import Example
 
-from ..engine.features import FeatureSet
+from ..engine.features.sets import FeatureSet
 from ..errors import InputError, SrconstError
 
 

@@ -14,20 +14,20 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model, set_dropout_rate
 
-from ..engine.container import Container, checking
-from ..engine.search import OPTIONS, check_search
+from ..doc.examples import read_examples
+from ..doc.gold import gold_sentences, gold_trees
+from ..engine.search.options import OPTIONS, check_search
 from ..errors import ModelError, SrconstError
 from ..ml.architectures import attach
 from ..ml.inventory import Inventory, Targets
 from ..ml.loss import learn
 from ..ml.parser import KIND, VERSION, NeuralParser
+from ..storage.container import Container, checking
 from ..trees import Parse
 from ..trees.heads import guess_head_rules, load_head_rules
 from .base import TreePipe
 from .bundled import UNTRAINED
-from .corpus import read_examples
 from .doc_parser import DocParser
-from .gold import gold_sentences, gold_trees
 from .learning import training_examples
 from .vectors import Vectors
 

@@ -10,31 +10,31 @@ from spacy.language import Language
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from ..engine.container import read_file
-from ..engine.search import check_search
-from ..engine.space import load_features
+from ..doc.examples import read_gold_docs
+from ..doc.gold import gold_parses
+from ..engine.features.feature_space import load_features
+from ..engine.search.options import check_search
 from ..errors import InputError, ModelError
-from ..latent.model import LatentParser
-from ..latent.settings import Search
+from ..parsers.latent.model import LatentParser
+from ..parsers.latent.settings import Search
+from ..parsers.reranker.base_parsers import Listing, Parser, checksum_of, kind_of
+from ..parsers.reranker.features import PartFeatures
+from ..parsers.reranker.folds import Folds, lessons_of
+from ..parsers.reranker.forest import MAX_PARSERS
+from ..parsers.reranker.model import KIND, Reranker
+from ..parsers.reranker.productions import WORD_LIMIT
+from ..parsers.reranker.settings import RerankerSettings
+from ..parsers.reranker.templates import default_features, with_resources
+from ..parsers.reranker.training import RerankerTrainer, Sentence
+from ..parsers.reranker.tuning import DevSet
 from ..progress import progress_bar
-from ..reranking.draft import WORD_LIMIT
-from ..reranking.features import PartFeatures
-from ..reranking.folds import Folds, lessons_of
-from ..reranking.forest import MAX_PARSERS
-from ..reranking.model import KIND, Reranker
-from ..reranking.settings import RerankerSettings
-from ..reranking.sources import Listing, Parser, checksum_of, kind_of
-from ..reranking.templates import default_features, with_resources
-from ..reranking.training import RerankerTrainer, Sentence
-from ..reranking.tuning import DevSet
+from ..storage.container import read_file
 from ..trees import Parse, Tree
 from ..trees.heads import guess_head_rules, load_head_rules
 from .base import TreePipe
-from .corpus import read_gold_docs
-from .gold import gold_parses
 from .latent import LatentPipe
 from .learning import feature_sets, not_initialised, training_examples
-from .parser import ShiftReducePipe
+from .linear import ShiftReducePipe
 from .saving import MODEL_FILE
 
 _NO_MODEL = b"untrained\n"  # not empty, so that a file cut to nothing counts as damaged

@@ -11,7 +11,7 @@ from spacy.vocab import Vocab
 from thinc.api import Model, noop
 
 from ..errors import ModelError
-from ..files import atomic_path
+from ..storage.files import atomic_path
 
 MODEL_FILE = "model.srconst"
 

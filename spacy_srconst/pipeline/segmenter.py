@@ -17,7 +17,7 @@ from spacy.vocab import Vocab
 from ..errors import ModelError
 
 if TYPE_CHECKING:
-    from ..tagging.segmenting import Segmenter
+    from ..text.segmenting import Segmenter
 
 NAME = "srconst.Segmenter.v1"
 
@@ -44,7 +44,7 @@ class SegmentingTokenizer(DummyTokenizer):
         pkuseg_model: str | None = None,
         pkuseg_user_dict: str | None = None,
     ) -> None:
-        from ..tagging.segmenting import Segmenter
+        from ..text.segmenting import Segmenter
 
         docs = (example.reference for example in get_examples())
         self.segmenter = Segmenter.train([[token.text for token in doc] for doc in docs])
@@ -53,7 +53,7 @@ class SegmentingTokenizer(DummyTokenizer):
         return self.segmenter.tagger.to_container().to_bytes() if self.segmenter else b"untrained"
 
     def from_bytes(self, data: bytes, **kwargs: Any) -> "SegmentingTokenizer":
-        from ..tagging.segmenting import Segmenter
+        from ..text.segmenting import Segmenter
 
         self.segmenter = None if data == b"untrained" else Segmenter.from_bytes(data)
         return self

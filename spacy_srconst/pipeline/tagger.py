@@ -10,18 +10,18 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from ..engine.features import FeatureSet
-from ..engine.space import load_features
+from ..doc.sentences import DocSentences, read_sentences, read_tags, write_tags
+from ..engine.features.feature_space import load_features
+from ..engine.features.sets import FeatureSet
 from ..errors import InputError, ModelError
-from ..tagging.tagger import Tagger
-from ..tagging.templates import tagger_features
-from ..tagging.training import TaggedSentence, TaggerSettings, TaggerTrainer
-from ..tagging.uptraining import read_taught
+from ..parsers.tagger.model import Tagger
+from ..parsers.tagger.templates import tagger_features
+from ..parsers.tagger.training import TaggedSentence, TaggerSettings, TaggerTrainer
+from ..parsers.tagger.uptraining import read_taught
 from ..trees.parse import Parse
 from .bundled import UNTRAINED, bundled_parser
 from .learning import feature_sets, not_initialised, training_examples
 from .saving import MODEL_FILE, SavedPipe
-from .sentences import Reading, read_sentences, read_tags, write_tags
 
 
 class TaggerPipe(SavedPipe):
@@ -56,7 +56,7 @@ class TaggerPipe(SavedPipe):
     def _has_model(self) -> bool:
         return not self.hide_labels or self.vocab.lang == "en"
 
-    def predict(self, docs: Iterable[Doc]) -> list[Reading]:
+    def predict(self, docs: Iterable[Doc]) -> list[DocSentences]:
         readings = [read_sentences(doc) for doc in docs]
         sentences = [sentence for reading in readings for sentence in reading.sentences]
         tagged = self.tagger.tag([sentence.words for sentence in sentences])
@@ -64,7 +64,7 @@ class TaggerPipe(SavedPipe):
             sentence.parses = [Parse(tags, [], [])]
         return readings
 
-    def set_annotations(self, docs: Iterable[Doc], scores: list[Reading]) -> None:
+    def set_annotations(self, docs: Iterable[Doc], scores: list[DocSentences]) -> None:
         for doc, reading in zip(docs, scores, strict=True):
             if len(doc):
                 write_tags(doc, reading, self.cfg["overwrite"])

@@ -9,12 +9,12 @@ from spacy.tokens import Doc
 from thinc.api import Model
 
 from ..errors import ModelError
+from ..iteration import batches
 from ..ml import listeners
 from ..ml.cache import VectorCache
 from ..ml.encoder import FrozenEncoder
 from ..ml.layers import Array
 from ..progress import progress_bar
-from ..resources.sources import batches
 from .saving import SavedPipe
 
 _BATCH_WORDS = 10_000  # read and stored at once, so the most that a stopped run loses

@@ -7,7 +7,7 @@ help more: how much likelier a pair is than chance, and each word's own habits.
 
 import numpy as np
 
-from ..engine.features import Relation
+from ..engine.features.sets import Relation
 from .grouping import first_equal
 from .tuples import SIDES, in_sentence_order, layout
 

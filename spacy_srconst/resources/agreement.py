@@ -8,12 +8,12 @@ from itertools import zip_longest
 from pathlib import Path
 
 from ..errors import InputError
-from ..files import Paths, list_files
+from ..jobs.parsing import mark_heads
+from ..storage.files import Paths, list_files
 from ..trees import Tree, read_trees
-from ..trees.brackets import format_parse
-from ..trees.conllu import ConlluSentence, format_sentence, is_conllu, read_sentences
+from ..trees.formats.brackets import format_parse
+from ..trees.formats.conllu import ConlluSentence, format_sentence, is_conllu, read_sentences
 from ..trees.parse import NO_HEAD
-from .corpus import mark_heads
 
 Parsed = ConlluSentence | Tree
 

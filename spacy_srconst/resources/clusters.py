@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..engine.attributes import fold, plain
+from ..engine.features.attributes import fold, plain
 from ..errors import InputError, SrconstError
-from ..files import open_output, read_lines
+from ..storage.files import open_output, read_lines
 from .brown import Exchange, merge_classes
 
 MAX_CLUSTERS = 5000  # the hierarchy takes cubic time

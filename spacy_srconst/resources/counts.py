@@ -19,8 +19,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import SrconstError
+from ..jobs.workers import Workers
 from .grouping import first_equal
-from .workers import Workers
 
 DEFAULT_MEMORY = 1 << 30
 BATCH_WORDS = 200_000

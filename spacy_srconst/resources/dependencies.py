@@ -9,14 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError, SrconstError
-from ..files import Paths
+from ..jobs.shards import holds_only_tags
+from ..jobs.workers import Workers
+from ..storage.files import Paths, regular_files
 from .affinities import MIN_OCCURRENCES, affinities, habits
 from .counts import DEFAULT_MEMORY, open_scratch, share_out, sum_runs
 from .lists import BandedLists, DependencyLanguageModel, LexicalDependencies
-from .shards import holds_only_tags
-from .sources import Reader, regular_files
+from .sources import Reader
 from .tuples import MAX_ORDER, WORDS, Numbering, count_tuples, layout
-from .workers import Workers
 
 DEFAULT_MAX_ENTRIES = 1_000_000
 MAX_PASSAGE = 10_000  # sentences; a passage is held in memory whole

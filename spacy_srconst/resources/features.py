@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from ..engine.features import FeatureSet, Relation, WordTable
+from ..engine.features.sets import FeatureSet, Relation, WordTable
 from ..errors import ModelError, SrconstError
 from .affinities import N_WORDS
 from .clusters import Clusters

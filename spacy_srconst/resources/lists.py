@@ -9,8 +9,8 @@ from typing import ClassVar, TypeVar
 
 import numpy as np
 
-from ..engine.container import Container, checking
-from ..engine.features import Relation
+from ..engine.features.sets import Relation
+from ..storage.container import Container, checking
 from .affinities import N_WORDS
 from .grouping import first_equal
 from .sources import Sentence

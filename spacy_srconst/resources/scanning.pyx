@@ -2,8 +2,8 @@
 
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 
-from ..trees.cleaning import MAY_BE_REMOVED, ROOT_LABELS, split_label
-from ..trees.escaping import unescape_word
+from ..trees.formats.cleaning import MAY_BE_REMOVED, ROOT_LABELS, split_label
+from ..trees.formats.escaping import unescape_word
 
 cdef enum:
     PLAIN, HEAD, UNUSUAL

@@ -7,14 +7,16 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
 
+from ..aliases import forward
 from ..errors import InputError, SrconstError
-from ..files import Paths, format_suffix, list_files, read_lines
+from ..storage.files import format_suffix, read_lines
 from ..trees import read_trees
-from ..trees.conllu import read_conllu
+from ..trees.formats.conllu import read_conllu
 from ..trees.heads import HeadRules, dependencies, guess_head_rules
 from .scanning import scan_tree
+
+__getattr__ = forward(__name__)
 
 Sentence = tuple[list[str], list[int]]  # its words, and the word that each depends on, or -1
 Tokenizer = Callable[[str], Iterable[list[str]]]
@@ -27,34 +29,6 @@ _SUFFIXES = {
 _CONLLU_LINE = re.compile(r"1(?:-\d+)?(?:\t[^\t]*){6}")
 _TREE_LINE = re.compile(r"(?:\(\s*(?:[^\s()]+\s*)?)+(?:$|(?<=\s)[^\s()]+\s*\)\s*(?:[()]|$))")
 _PREAMBLE = ("#", "<", "*x*")
-_MEMO_SIZE = 1_000_000
-_MEMO_KEY_LENGTH = 100
-
-
-class Memo(dict[str, Any]):
-    """A function of a word as a dict of bounded size: mapping over it runs no Python on a hit."""
-
-    def __init__(self, function: Callable[[str], Any]) -> None:
-        self.function = function
-
-    def __missing__(self, key: str) -> Any:
-        value = self.function(key)
-        if len(self) >= _MEMO_SIZE:
-            self.clear()
-        if len(key) <= _MEMO_KEY_LENGTH:
-            self[key] = value
-        return value
-
-
-def regular_files(paths: Paths) -> list[Path]:
-    """The files by their full names, each once, for workers that open them elsewhere."""
-    files = list_files(paths)
-    if not files:
-        raise InputError("There is no input. Name at least one file or folder.")
-    for path in files:
-        if not path.is_file():
-            raise InputError(f"{path}: this is read more than once, so save it to a file first.")
-    return list({path.resolve(): path.absolute() for path in files}.values())
 
 
 @dataclass(frozen=True)
@@ -122,16 +96,3 @@ class Reader:
             return
         rules = self.head_rules or guess_head_rules(read_trees(path, self.encoding))
         yield from ((tree.words(), dependencies(rules.mark(tree).to_parse())) for tree in trees)
-
-
-def batches(items: Iterable[Any], size: Callable[[Any], int], limit: int) -> Iterator[list[Any]]:
-    """The items in lists, each ending with the item that brings its size to `limit`."""
-    batch, total = [], 0
-    for item in items:
-        batch.append(item)
-        total += size(item)
-        if total >= limit:
-            yield batch
-            batch, total = [], 0
-    if batch:
-        yield batch

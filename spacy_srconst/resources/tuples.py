@@ -18,10 +18,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..engine.attributes import normal
-from ..engine.features import NO_WORD, word_id
+from ..engine.features.attributes import normal
+from ..engine.features.sets import NO_WORD, word_id
+from ..iteration import Memo, batches
 from .counts import BATCH_WORDS, Layout, Run, Scratch, Tally, distinct
-from .sources import Memo, Reader, Sentence, batches
+from .sources import Reader, Sentence
 
 MAX_ORDER = 3
 HEAD_FIRST, HEAD_LAST = 0, 1  # the papers' L and R

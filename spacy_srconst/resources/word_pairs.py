@@ -9,10 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ..engine.attributes import normal, plain
-from ..engine.features import NO_WORD, word_id
+from ..engine.features.attributes import normal, plain
+from ..engine.features.sets import NO_WORD, word_id
 from ..errors import InputError
-from ..files import Paths
+from ..iteration import Memo, batches
+from ..jobs.workers import Workers
+from ..storage.files import Paths, regular_files
 from .clusters import Clusters, WordPairs, check_cluster_count, induce_clusters
 from .counts import (
     BATCH_WORDS,
@@ -26,8 +28,7 @@ from .counts import (
     sum_equal,
     sum_runs,
 )
-from .sources import Memo, Reader, batches, regular_files
-from .workers import Workers
+from .sources import Reader
 
 DEFAULT_CLUSTERS = 800
 DEFAULT_MIN_COUNT = 3

@@ -1,1 +1,1 @@
-"""Running text as people type it. Knows nothing of spaCy."""
+"""Raw text to a treebank's sentences and words, and back. Knows nothing of spaCy."""

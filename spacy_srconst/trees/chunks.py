@@ -1,6 +1,6 @@
 """Base noun phrases and clauses, for the labels of the Penn, Chinese and Sinica treebanks."""
 
-from .cleaning import split_label
+from .formats.cleaning import split_label
 from .tree import Tree
 
 NOUN_PHRASES = frozenset({"NP", "WHNP"})

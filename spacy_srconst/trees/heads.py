@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError, SrconstError
-from ..files import read_lines
+from ..storage.files import read_lines
 from .parse import NO_HEAD, Parse
 from .tree import Tree
 

@@ -172,25 +172,25 @@ class Tree:
     @staticmethod
     def from_string(text: str) -> Tree:
         """Read what `str` wrote. Nothing is cleaned; a root without a label becomes TOP."""
-        from .brackets import parse_brackets
+        from .formats.brackets import parse_brackets
 
         return parse_brackets(text)
 
     def to_dict(self) -> dict[str, Any]:
         """Nested dicts: `label`, `start` and `end` in words, and `children` or a leaf's `word`."""
-        from .exporting import to_dict
+        from .formats.exporting import to_dict
 
         return to_dict(self)
 
     def to_json(self) -> str:
         """`to_dict()` as JSON, at any depth. The json module stops at about 500 levels."""
-        from .exporting import to_json
+        from .formats.exporting import to_json
 
         return to_json(self)
 
     def to_nltk(self) -> Any:
         """An `nltk.Tree` with the real words."""
-        from .exporting import to_nltk
+        from .formats.exporting import to_nltk
 
         return to_nltk(self)
 
@@ -258,7 +258,7 @@ class Tree:
         return hash(tuple(self._outline()))
 
     def __str__(self) -> str:
-        from .brackets import format_tree
+        from .formats.brackets import format_tree
 
         return format_tree(self)
 

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from spacy_srconst.cli import main
-from spacy_srconst.trees.conllu import read_conllu
+from spacy_srconst.trees.formats.conllu import read_conllu
 
 RAW = "( (S (NP-SBJ-1 (DT The) (NN dog))\n     (VP (VBD left) (NP (-NONE- *)))))\n"
 CLEAN = "(TOP (S (NP (DT The) (NN dog)) (VP (VBD left))))\n"
@@ -44,7 +44,7 @@ def test_spacy_files_hold_the_gold_trees():
     from spacy.tokens import DocBin
     from spacy.vocab import Vocab
 
-    from spacy_srconst.pipeline.gold import gold_parses
+    from spacy_srconst.doc.gold import gold_parses
 
     assert main(["convert", "in.mrg", "out.spacy"]) == 0
     [doc] = DocBin().from_disk("out.spacy").get_docs(Vocab())

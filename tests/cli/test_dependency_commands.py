@@ -10,7 +10,7 @@ from spacy.cli.convert import convert
 from spacy.tokens import DocBin
 
 from spacy_srconst.cli import main
-from spacy_srconst.trees.conllu import read_conllu, read_sentences
+from spacy_srconst.trees.formats.conllu import read_conllu, read_sentences
 
 TEXT = "The board liked the new plan from Oslo. A vote is planned on the budget.\n"
 QUICK = ["--lang", "xx", "--training.max_epochs", "2", "--components.sr_dependency.beam_width", "2"]

@@ -5,7 +5,7 @@ from lookup_pipe import NOBODY, PLAN, lookup_pipeline
 
 from spacy_srconst import read_trees
 from spacy_srconst.cli import main, model_options
-from spacy_srconst.pipeline.gold import write_docbin
+from spacy_srconst.doc.gold import write_docbin
 
 
 @pytest.fixture

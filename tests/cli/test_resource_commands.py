@@ -7,7 +7,7 @@ from lookup_pipe import NOBODY, PLAN, TEXT, lookup_pipeline
 
 from spacy_srconst.cli import main
 from spacy_srconst.cli.counting import amount, memory_size
-from spacy_srconst.pipeline.unlabelled import SpacyTokenizer
+from spacy_srconst.inference.corpus_parser import SpacyTokenizer
 from spacy_srconst.resources.clusters import Clusters
 from spacy_srconst.resources.lists import DependencyLanguageModel, LexicalDependencies
 from spacy_srconst.trees import read_trees

@@ -6,7 +6,7 @@ from spacy_srconst import Tree, read_trees
 from spacy_srconst.cli import main
 from spacy_srconst.corpora.mending import mend
 from spacy_srconst.corpora.parentheses import bracket_pairs
-from spacy_srconst.trees.brackets import format_tree
+from spacy_srconst.trees.formats.brackets import format_tree
 
 OPEN, CLOSE = "(-LRB- -LRB-)", "(-RRB- -RRB-)"
 

@@ -6,7 +6,7 @@ from dependency_samples import PLAN, SENTENCES, write_conllu
 from spacy_srconst.corpora import Sources, download
 from spacy_srconst.corpora.universal import prepare_treebank
 from spacy_srconst.errors import InputError
-from spacy_srconst.trees.conllu import format_sentence, read_sentences
+from spacy_srconst.trees.formats.conllu import format_sentence, read_sentences
 
 ONE_EACH = {"train": 1, "dev": 1, "test": 1}
 

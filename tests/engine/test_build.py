@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from spacy_srconst.engine import scorer
+from spacy_srconst.engine.linear import scorer
 
 
 @pytest.mark.skipif(os.environ.get("SRCONST_CHECKED") != "1", reason="SRCONST_CHECKED is not 1")

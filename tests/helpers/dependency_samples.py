@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from small_models import BY_HEART
 from spacy.training import Example
 
-import spacy_srconst.pipeline.factories  # noqa: F401
-from spacy_srconst.pipeline.arcs import arcs_to_doc
-from spacy_srconst.pipeline.gold import sentence_doc
-from spacy_srconst.trees.conllu import ConlluSentence, DependencyTree, format_sentence
+import spacy_srconst.registry  # noqa: F401
+from spacy_srconst.doc.arcs import arcs_to_doc
+from spacy_srconst.doc.gold import sentence_doc
+from spacy_srconst.trees.formats.conllu import ConlluSentence, DependencyTree, format_sentence
 
 _KINDS = {"DT": "DET", "NN": "NOUN", "NNP": "PROPN", "PRP": "PRON", "IN": "ADP", "JJ": "ADJ"}
 _KINDS |= {"VBD": "VERB", "VBZ": "VERB", "VBN": "VERB", "VB": "VERB", "RB": "PART", ".": "PUNCT"}

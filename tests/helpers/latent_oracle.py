@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from spacy_srconst.latent.binarising import NO_SYMBOL, ROOT_SYMBOL
-from spacy_srconst.latent.settings import Training
-from spacy_srconst.latent.training import Trainer
+from spacy_srconst.parsers.latent.binarising import NO_SYMBOL, ROOT_SYMBOL
+from spacy_srconst.parsers.latent.settings import Training
+from spacy_srconst.parsers.latent.training import Trainer
 from spacy_srconst.trees import Tree, read_trees
 
 ASSETS = Path(__file__).parents[2] / "assets"

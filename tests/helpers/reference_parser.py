@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
-from spacy_srconst.engine.attributes import normal, plain, shape
-from spacy_srconst.engine.features import word_id
-from spacy_srconst.engine.shift_reduce import Move, TagKind
-from spacy_srconst.engine.templates import multiplier
+from spacy_srconst.engine.features.attributes import normal, plain, shape
+from spacy_srconst.engine.features.sets import word_id
+from spacy_srconst.engine.features.templates import multiplier
+from spacy_srconst.engine.search.shift_reduce import Move, TagKind
 
 REDUCTIONS = (Move.REDUCE_LEFT, Move.REDUCE_RIGHT)
 NO_FEATURE = 1

@@ -4,11 +4,11 @@ from itertools import product
 
 from hypothesis import strategies as st
 
-from spacy_srconst.engine.space import load_features
-from spacy_srconst.reranking.candidates import pack
-from spacy_srconst.reranking.features import PartFeatures
-from spacy_srconst.reranking.packing import ForestBuilder
-from spacy_srconst.reranking.templates import default_features
+from spacy_srconst.engine.features.feature_space import load_features
+from spacy_srconst.parsers.reranker.candidates import pack
+from spacy_srconst.parsers.reranker.features import PartFeatures
+from spacy_srconst.parsers.reranker.packing import ForestBuilder
+from spacy_srconst.parsers.reranker.templates import default_features
 from spacy_srconst.trees import Parse, Tree
 from spacy_srconst.trees.heads import load_head_rules
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from spacy_srconst.constituency.templates import default_features
-from spacy_srconst.constituency.training import GoldSentence, ParserSettings, ParserTrainer
-from spacy_srconst.engine.averaged import AveragedWeights
-from spacy_srconst.engine.space import load_features
-from spacy_srconst.tagging.jackknife import JackknifedTags, jackknife
-from spacy_srconst.tagging.templates import tagger_features
-from spacy_srconst.tagging.training import TaggedSentence, TaggerSettings, train_tagger
+from spacy_srconst.engine.features.feature_space import load_features
+from spacy_srconst.engine.linear.averaged import AveragedWeights
+from spacy_srconst.parsers.constituency.templates import default_features
+from spacy_srconst.parsers.constituency.training import GoldSentence, ParserSettings, ParserTrainer
+from spacy_srconst.parsers.tagger.jackknife import JackknifedTags, jackknife
+from spacy_srconst.parsers.tagger.templates import tagger_features
+from spacy_srconst.parsers.tagger.training import TaggedSentence, TaggerSettings, train_tagger
 from spacy_srconst.trees import Tree, read_trees
 from spacy_srconst.trees.heads import load_head_rules
 

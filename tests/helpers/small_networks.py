@@ -10,7 +10,7 @@ from small_pipelines import LANGUAGE, examples
 from thinc.api import Adam, fix_random_seed
 
 from spacy_srconst.ml.inventory import Inventory
-from spacy_srconst.ml.network import Shape, parameters
+from spacy_srconst.ml.network import EMBEDDING_GAIN, Shape, parameters
 from spacy_srconst.ml.parser import NeuralParser
 from spacy_srconst.trees.heads import load_head_rules
 
@@ -35,7 +35,8 @@ def random_parser(trees, depth=1, seed=0, span_weight=0.0):
     parser = NeuralParser(inventory, Shape(8, depth, 6, 4), N_INPUTS, span_weight)
     random = np.random.default_rng(seed)
     for _, layer, name, shape in parameters(parser.network):
-        layer.set_param(name, random.normal(0, 0.4, shape).astype(np.float32))
+        spread = 0.4 / (EMBEDDING_GAIN if layer.name == "embeddings" else 1)
+        layer.set_param(name, random.normal(0, spread, shape).astype(np.float32))
     return parser
 
 

@@ -6,8 +6,8 @@ import spacy
 from small_models import BY_HEART, PROJECT, sample_path
 from spacy.cli.train import train
 
-import spacy_srconst.pipeline.factories  # noqa: F401
-from spacy_srconst.pipeline.corpus import read_examples
+import spacy_srconst.registry  # noqa: F401
+from spacy_srconst.doc.examples import read_examples
 
 # English takes ten times as long to set up, for tokeniser rules that these tests do not need.
 LANGUAGE = "xx"

@@ -25,12 +25,12 @@ from small_pipelines import LANGUAGE
 from spacy.tokens import Doc
 
 from spacy_srconst.cli import main
+from spacy_srconst.doc.gold import sentence_doc
 from spacy_srconst.errors import InputError, ModelError, SrconstError
 from spacy_srconst.ml.cache import VectorCache
 from spacy_srconst.ml.encoder import FrozenEncoder
 from spacy_srconst.ml.loading import torch_module
 from spacy_srconst.ml.transformer import Transformer, fingerprint, pool, windows
-from spacy_srconst.pipeline.gold import sentence_doc
 
 KNOWN = sample("train")[:6]
 VOCAB = spacy.blank(LANGUAGE).vocab
@@ -198,7 +198,7 @@ def test_the_bundled_model_parses_without_torch():
         "import sys, spacy_srconst; assert 'torch' not in sys.modules\n"
         "sys.modules['torch'] = None\n"
         "import spacy; spacy.registry._entry_point_factories.get_all = dict\n"
-        "import spacy_srconst.pipeline.factories\n"
+        "import spacy_srconst.registry\n"
         "nlp = spacy.blank('en'); nlp.add_pipe('sr_constituency')\n"
         "print(nlp('It works.')._.parse_tree)"
     )

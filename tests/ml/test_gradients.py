@@ -5,7 +5,7 @@ import pytest
 from small_networks import random_parser, random_vectors
 
 from spacy_srconst.ml.loss import learn
-from spacy_srconst.ml.network import parameters
+from spacy_srconst.ml.network import EMBEDDING_GAIN, parameters
 from spacy_srconst.trees import read_trees
 
 TREES = """
@@ -38,6 +38,7 @@ def test_every_gradient_is_the_slope_of_the_loss(tmp_path, depth):
         # Along a random direction that leans to the gradient, since float32 hides small slopes.
         noise = random.normal(size=values.shape)
         direction = noise / np.linalg.norm(noise) + gradient / np.linalg.norm(gradient)
+        direction /= EMBEDDING_GAIN if name.startswith("embeddings") else 1
         start, ends = values.copy(), []
         for step in (2e-3, -2e-3):
             values[...] = start + step * direction

@@ -14,13 +14,14 @@ from small_networks import (
 )
 
 from spacy_srconst import read_trees
+from spacy_srconst.doc.examples import read_examples
+from spacy_srconst.doc.gold import sentence_doc
 from spacy_srconst.errors import ModelError, SrconstError
 from spacy_srconst.evaluation import score_parses
+from spacy_srconst.inference.loading import load_pipeline
+from spacy_srconst.inference.streaming import parse_words
 from spacy_srconst.ml.loading import torch_module
 from spacy_srconst.pipeline import borrowing, bundled
-from spacy_srconst.pipeline.corpus import read_examples
-from spacy_srconst.pipeline.gold import sentence_doc
-from spacy_srconst.pipeline.running import load_pipeline, parse_words
 
 KNOWN = sample("train")[:6]
 
@@ -44,7 +45,7 @@ def nlp(tiny, monkeypatch):
     folder, parser = tiny
     monkeypatch.setattr(borrowing, "PIPELINE", str(folder))
     monkeypatch.setattr(borrowing, "LAYERS", [2])
-    monkeypatch.setattr("spacy_srconst.pipeline.parser.transformer_parser", lambda: parser)
+    monkeypatch.setattr("spacy_srconst.pipeline.linear.transformer_parser", lambda: parser)
     borrowing._encoder.cache_clear()
     yield spacy.load(folder)
     borrowing._encoder.cache_clear()
@@ -98,7 +99,7 @@ def test_a_saved_pipeline_keeps_the_weights_through_an_upgrade(nlp, tmp_path, mo
     nlp.add_pipe("sr_constituency")
     nlp.to_disk(tmp_path)
     pipe = pickle.loads(pickle.dumps(load_pipeline("transformer"))).get_pipe("sr_constituency")
-    monkeypatch.setattr("spacy_srconst.pipeline.parser.transformer_parser", None)
+    monkeypatch.setattr("spacy_srconst.pipeline.linear.transformer_parser", None)
     assert knows_them(spacy.load(tmp_path)) and knows_them(pipe.nlp)
     without = spacy.load(tmp_path, exclude=["curated_transformer"])
     assert without.get_pipe("sr_constituency").weights == "bundled"

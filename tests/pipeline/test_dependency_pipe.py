@@ -8,9 +8,9 @@ from spacy.matcher import DependencyMatcher
 from spacy.tokens import Doc, DocBin
 from spacy.training import Example
 
+from spacy_srconst.doc.arcs import arcs_to_doc, read_arcs
+from spacy_srconst.doc.noun_chunks import universal_noun_chunks
 from spacy_srconst.errors import InputError, ModelError
-from spacy_srconst.pipeline.arcs import arcs_to_doc, read_arcs
-from spacy_srconst.pipeline.noun_chunks import universal_noun_chunks
 
 TEXT = "The board liked the new plan from Oslo. A vote is planned on the budget."
 

@@ -7,9 +7,9 @@ from latent_oracle import ASSETS, QUICK, TINY
 from spacy.cli.train import train
 from spacy.training import Example
 
+from spacy_srconst.doc.gold import sentence_doc, tree_to_doc
 from spacy_srconst.errors import InputError, ModelError, SrconstError
-from spacy_srconst.latent.settings import Search, Training
-from spacy_srconst.pipeline.gold import sentence_doc, tree_to_doc
+from spacy_srconst.parsers.latent.settings import Search, Training
 from spacy_srconst.trees import Tree
 
 NAME = "latent_constituency"

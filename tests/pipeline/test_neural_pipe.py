@@ -12,8 +12,8 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from thinc.api import Adam
 
+from spacy_srconst.doc.gold import sentence_doc
 from spacy_srconst.errors import ModelError, SrconstError
-from spacy_srconst.pipeline.gold import sentence_doc
 from spacy_srconst.trees.heads import load_head_rules
 
 KNOWN = sample("train")[:6]

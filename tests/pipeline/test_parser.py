@@ -11,9 +11,9 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from spacy_srconst import FeatureSet, Relation, Tree, WordTable
+from spacy_srconst.doc.gold import tree_to_doc
 from spacy_srconst.errors import InputError, ModelError, SrconstError
 from spacy_srconst.pipeline import bundled
-from spacy_srconst.pipeline.gold import tree_to_doc
 from spacy_srconst.pipeline.saving import MODEL_FILE
 
 NAME = "sr_constituency"
@@ -96,7 +96,7 @@ def test_a_bad_setting_is_refused_when_the_component_is_made(config, message):
 
 
 def test_a_bad_template_is_refused_before_any_training(monkeypatch):
-    monkeypatch.setattr("spacy_srconst.tagging.training.TaggerTrainer.learn", None)
+    monkeypatch.setattr("spacy_srconst.parsers.tagger.training.TaggerTrainer.learn", None)
     block = {"@misc": "srconst.templates.v1", "templates": ["s0.c", "s0.colour"]}
     with pytest.raises(SrconstError, match="Bad feature template 's0.colour'"):
         train_by_hand(NAME, {"features": {"mine": block}})

@@ -9,9 +9,9 @@ from latent_oracle import QUICK
 from small_models import sample, sample_path
 
 from spacy_srconst.cli import main
+from spacy_srconst.doc.gold import sentence_doc
 from spacy_srconst.errors import ModelError, SrconstError
-from spacy_srconst.pipeline.gold import sentence_doc
-from spacy_srconst.reranking import folds, model
+from spacy_srconst.parsers.reranker import folds, model
 from spacy_srconst.trees import read_trees
 
 NAME = "constituency_reranker"

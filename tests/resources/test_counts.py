@@ -4,9 +4,9 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from spacy_srconst.jobs.workers import Workers
 from spacy_srconst.resources.counts import Layout, Tally, open_scratch, sum_equal, sum_runs
 from spacy_srconst.resources.grouping import first_equal
-from spacy_srconst.resources.workers import Workers
 
 LAYOUT = Layout(context=1, key=2, width=3)
 values = st.sampled_from([0, 1, 2, 3, 2**31, 2**32 - 1])

@@ -5,16 +5,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from spacy_srconst.engine.container import Container
-from spacy_srconst.engine.features import NO_WORD, word_id
+from spacy_srconst.engine.features.sets import NO_WORD, word_id
 from spacy_srconst.errors import InputError, ModelError
 from spacy_srconst.resources.dependencies import build_lists
-from spacy_srconst.resources.lists import (
-    DependencyLanguageModel,
-    LexicalDependencies,
-    assign_bands,
-)
-from spacy_srconst.trees.conllu import format_conllu
+from spacy_srconst.resources.lists import DependencyLanguageModel, LexicalDependencies, assign_bands
+from spacy_srconst.storage.container import Container
+from spacy_srconst.trees.formats.conllu import format_conllu
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 CATS = "(TOP (S (NP (JJ Big) (JJ old) (NNS cats)) (VP (VBP eat) (NP (NN fish)) (ADVP (RB now)))))\n"

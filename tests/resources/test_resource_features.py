@@ -6,11 +6,12 @@ import pytest
 import spacy
 from spacy.training import Example
 
-from spacy_srconst.engine import labelling, shift_reduce
-from spacy_srconst.engine.features import WordTable
-from spacy_srconst.engine.templates import RelationPlace, compile_templates
+from spacy_srconst.doc.gold import tree_to_doc
+from spacy_srconst.engine.features.sets import WordTable
+from spacy_srconst.engine.features.templates import RelationPlace, compile_templates
+from spacy_srconst.engine.search import shift_reduce
 from spacy_srconst.errors import ModelError, SrconstError
-from spacy_srconst.pipeline.gold import tree_to_doc
+from spacy_srconst.parsers.tagger import labelling
 from spacy_srconst.resources.features import (
     cluster_features,
     dependency_lm_features,

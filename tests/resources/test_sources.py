@@ -3,11 +3,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spacy_srconst.errors import InputError
-from spacy_srconst.resources.corpus import mark_heads
+from spacy_srconst.jobs.parsing import mark_heads
 from spacy_srconst.resources.scanning import scan_tree
-from spacy_srconst.resources.sources import Reader, regular_files
+from spacy_srconst.resources.sources import Reader
+from spacy_srconst.storage.files import regular_files
 from spacy_srconst.trees import Tree, read_trees
-from spacy_srconst.trees.brackets import BracketReader, format_parse
+from spacy_srconst.trees.formats.brackets import BracketReader, format_parse
 from spacy_srconst.trees.heads import dependencies
 
 MARKED = "(TOP (S (NP (PRP-HD We)) (VP-HD (VBD-HD ate) (NP (NN-HD rice)))))"

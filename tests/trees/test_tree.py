@@ -10,7 +10,7 @@ from tree_strategies import trees
 
 from spacy_srconst.errors import InputError
 from spacy_srconst.trees import Parse, Tree
-from spacy_srconst.trees.brackets import format_parse
+from spacy_srconst.trees.formats.brackets import format_parse
 from spacy_srconst.trees.heads import load_head_rules
 
 TEXT = "(TOP (S (NP (PRP We)) (VP (VBD left) (ADVP (RB early)))))"

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..cleaning import split_label
+from ..formats.cleaning import split_label
 from .scanner import Scanner
 
 LabelTest = Callable[[str], object]

@@ -1,0 +1,1 @@
+"""Other parsers, to measure beside ours."""

@@ -1,9 +1,0 @@
-"""What speed.py can measure.
-
-Each module has TITLE, USES_PEERS, `measure(contest)`, which gives rows of plain data, and
-`table(rows)`, which gives Markdown.
-"""
-
-
-class Unavailable(Exception):
-    """This machine or these models do not allow the measurement. The message says why."""

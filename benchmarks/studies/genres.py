@@ -1,0 +1,82 @@
+"""F1 on masc by genre, for one model or several side by side.
+
+    python -m benchmarks.studies.genres bundled training/masc/supervised --split dev
+
+It needs masc's documents as their makers ship them, and beside them `splits.tsv`, whose lines are a
+document's name, its genre and its split. The prepared treebank does not say where documents end.
+"""
+
+import argparse
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from benchmarks.lib import pipelines
+from benchmarks.lib.lineup import own_parsers
+from benchmarks.lib.tables import markdown
+from benchmarks.lib.timing import Sentence
+from spacy_srconst import SrconstError, Tree
+from spacy_srconst.corpora.manifests import read_manifest
+from spacy_srconst.corpora.masc import read_masc
+from spacy_srconst.errors import InputError
+from spacy_srconst.evaluation import COLLINS, Counts, Scores, read_parameters, score_parses
+from spacy_srconst.storage.files import read_lines
+
+
+def read_genres(folder: Path, split: str) -> list[tuple[str, Tree]]:
+    """Each tree of the split with its genre, in the treebank's order."""
+    path = folder / "splits.tsv"
+    genres = {line[0]: line[1] for line in map(str.split, read_lines(path)) if len(line) > 1}
+    trees = []
+    for document in read_manifest("masc"):
+        if document.split == split:
+            name = Path(document.name).stem
+            if name not in genres:
+                raise InputError(f"{path} gives no genre for {name}. Add a line for it.")
+            trees += [(genres[name], tree) for tree in read_masc(folder / document.name)]
+    return trees
+
+
+def table(genres: Sequence[str], models: Mapping[str, Sequence[Counts]]) -> str:
+    """`genres` and each model's counts have an item for each sentence."""
+    groups = {g: [i for i, own in enumerate(genres) if own == g] for g in sorted(set(genres))}
+    rows = [
+        [genre, f"{len(numbers):,}"]
+        + [f"{Scores(counts[i] for i in numbers).f1:.2f}" for counts in models.values()]
+        for genre, numbers in [*groups.items(), ("all", range(len(genres)))]
+    ]
+    return markdown(["genre", "sentences", *models], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument(
+        "models", nargs="+", type=pipelines.PipelineChoice.read, help=pipelines.HELP
+    )
+    parser.add_argument("--split", choices=("test", "dev"), default="test")
+    parser.add_argument(
+        "--masc",
+        type=Path,
+        default=Path(os.environ.get("SRCONST_DATA", ""), "original", "masc"),
+        help="the documents' folder (default: $SRCONST_DATA/original/masc)",
+    )
+    parser.add_argument("--params", help="an EVALB parameter file (default: as COLLINS.prm)")
+    options = parser.parse_args()
+    try:
+        parameters = read_parameters(options.params) if options.params else COLLINS
+        genres, trees = zip(*read_genres(options.masc, options.split), strict=True)
+        gold, sentences = [t.to_parse() for t in trees], [Sentence(t.words()) for t in trees]
+        models = {
+            timed_parser.name: score_parses(
+                gold, pipelines.parse(timed_parser.spec.load(), sentences), parameters
+            ).sentences
+            for timed_parser in own_parsers(options.models)
+        }
+    except SrconstError as error:
+        sys.exit(str(error))
+    print(table(genres, models))
+
+
+if __name__ == "__main__":
+    main()

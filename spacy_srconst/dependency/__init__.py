@@ -1,1 +1,0 @@
-"""The dependency parser of Yu and Bohnet (2017). Knows nothing of spaCy."""

@@ -1,0 +1,1 @@
+"""Trees on spaCy's Docs: predicted and gold ones, their nodes, and the extensions."""

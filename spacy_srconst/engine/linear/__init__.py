@@ -1,0 +1,8 @@
+"""The linear model: its weight table, its scorer, and the perceptron that trains it."""
+
+from pkgutil import extend_path
+
+from ...aliases import forward
+
+__path__ = extend_path(__path__, __name__)  # see the top package
+__getattr__ = forward(__name__)  # this was a module once

@@ -1,0 +1,39 @@
+"""What the beam needs to know of a model."""
+
+from ..kernels cimport find_kernel
+from ..linear.weights cimport BLOCK
+
+import os
+
+from ...errors import SrconstError
+
+
+def available_kernels():
+    """The vector kernels that this machine can run, fastest first."""
+    return [name for name in ("avx512", "avx2", "portable") if find_kernel(name.encode()) != NULL]
+
+
+cdef class ActionScorer:
+    """The base of the linear and the neural scorer. Each thread needs one of its own.
+
+    Scores are integers in a unit of the scorer's choosing, and so is the beam's margin.
+    """
+
+    cdef int set_shape(self, int n_actions, int n_columns, size_t row_bytes) except -1:
+        kernels = available_kernels()
+        name = os.environ.get("SRCONST_KERNEL") or kernels[0]
+        if name not in kernels:
+            raise SrconstError(f"SRCONST_KERNEL is {name!r}. Set it to one of {kernels}.")
+        self.kernel = find_kernel(name.encode())
+        self.n_actions = n_actions
+        self.n_columns = n_columns
+        self.row_bytes = row_bytes
+        self.n_blocks = (n_actions + BLOCK - 1) // BLOCK
+        self.stride = self.n_blocks * BLOCK
+        return 0
+
+    cdef void score(
+        self, const Query* queries, int n, const uint32_t* legal, int32_t* scores
+    ) noexcept nogil:
+        """Fill a row of `scores` for each of up to LANES queries. `legal` has `n_blocks` words
+        for each, and the scores of other actions do not matter."""

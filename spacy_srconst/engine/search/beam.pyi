@@ -1,0 +1,33 @@
+import numpy as np
+
+from ..features.extractor import Extractor
+from ..linear.weights import WeightTable
+from .action_scorer import ActionScorer
+from .system import TransitionSystem
+
+MAX_WIDTH: int
+MAX_TOKENS: int
+
+class BeamSearch:
+    def __init__(
+        self, system: TransitionSystem, scorer: ActionScorer, width: int, margin: int, merge: bool
+    ) -> None: ...
+    @property
+    def scorer(self) -> ActionScorer: ...
+    @property
+    def n_scored(self) -> int: ...
+    def decode(
+        self, columns: np.ndarray, edges: np.ndarray, n_best: int, vectors: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray]: ...
+    def lattice(
+        self, columns: np.ndarray, vectors: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray]: ...
+
+def Beam(
+    system: TransitionSystem,
+    extractor: Extractor,
+    table: WeightTable,
+    width: int,
+    margin: int,
+    merge: bool,
+) -> BeamSearch: ...

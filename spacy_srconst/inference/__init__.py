@@ -1,0 +1,1 @@
+"""Loading a pipeline, and running it over any amount of text."""

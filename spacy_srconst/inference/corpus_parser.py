@@ -1,0 +1,269 @@
+"""Pipelines for `resources`, which knows no spaCy: small picklable functions that load on use."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import spacy
+from spacy.language import Language
+
+from ..doc.arcs import read_arcs
+from ..doc.sentences import read_sentences
+from ..errors import ModelError, SrconstError
+from ..jobs.shards import TAGS_ONLY
+from ..pipeline import bundled
+from ..pipeline.dependency import dependency_pipes
+from ..pipeline.doc_parser import DocParser
+from ..pipeline.tagger import TaggerPipe
+from ..storage.files import MAX_LINE, checksum, list_files
+from ..text.respelling import HYPHEN_TAG
+from ..trees.formats.conllu import ConlluSentence
+from ..trees.parse import Parse
+from .bulk_tokenizer import BulkTokenizer
+from .loading import (
+    load_dependency_pipeline,
+    load_pipeline,
+    names_transformer,
+    parses_dependencies,
+    tree_pipes,
+)
+from .streaming import BATCH_CHARACTERS, BATCH_WORDS, batches, parse_texts, run_batch
+
+_PARAGRAPHS = 64  # at once, since a neural tagger needs memory for each word
+_MOST_STRINGS = 1_000_000  # a vocab only grows, so past this the pipeline is loaded afresh
+
+
+@dataclass(frozen=True)
+class SpacyTokenizer:
+    """A paragraph's sentences, in the words that `model` is shown.
+
+    Without one, they are those for a model of `language`, cut at hyphens if that is English.
+    """
+
+    language: str = "en"
+    model: str | Path | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "model", _full_name(self.model))
+
+    def __call__(self, paragraph: str) -> Iterator[list[str]]:
+        return _load(self)(paragraph)
+
+    def _open(self) -> BulkTokenizer:
+        if self.model is not None:
+            return _cutter_for(_load_pipeline(self.model))
+        try:
+            return BulkTokenizer(spacy.blank(self.language), [HYPHEN_TAG])
+        except ImportError as error:
+            reason = " ".join(str(error).split())[:300]
+            raise SrconstError(f"No tokenizer for --lang {self.language}: {reason}") from None
+
+
+@dataclass(frozen=True)
+class PipelineParser:
+    """Paragraphs to (words, Parse) with a pipeline, which each process loads once.
+
+    A pipeline that only tags gives parses without phrases.
+    """
+
+    model: str | None
+    checksum: str
+    beam_width: int | None = None
+    beam_margin: float | None = None
+    int8: bool | None = None
+
+    @classmethod
+    def open(
+        cls,
+        model: str | Path | None = None,
+        beam_width: int | None = None,
+        beam_margin: float | None = None,
+        int8: bool | None = None,
+    ) -> "PipelineParser":
+        """A parser that is known to load. Without `model` it is the bundled one."""
+        name = _full_name(model)
+        parser = cls(name, _model_checksum(name), beam_width, beam_margin, int8)
+        _load(parser)
+        return parser
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """All that decides the trees. A model may move, so it goes by its checksum."""
+        return {
+            "model": self.checksum,
+            "beam_width": self.beam_width,
+            "beam_margin": self.beam_margin,
+            **({"int8": True} if self.int8 else {}),
+            **({TAGS_ONLY: True} if self.tags_only else {}),
+        }
+
+    @property
+    def tags_only(self) -> bool:
+        return not tree_pipes(_load(self).nlp)
+
+    def __call__(self, paragraphs: list[str]) -> Iterator[tuple[list[str], Parse]]:
+        cut = _load(self)
+        pipes = tree_pipes(cut.nlp)
+        if not pipes:
+            yield from _tag(cut, paragraphs)
+            return
+        if len(cut.nlp.pipeline) > 1 or pipes[0].cfg["use_doc_tags"] or pipes[0].doc_parser:
+            yield from parse_texts(cut.nlp, paragraphs)
+            return
+        # A parser on its own needs no Docs, and its trees can keep the words that it was shown,
+        # which are the ones that it will look up.
+        for sentences in batches(chain.from_iterable(map(cut, paragraphs)), BATCH_WORDS):
+            parsed = pipes[0].parse_sentences(sentences, None)
+            yield from ((words, found[0]) for words, found in zip(sentences, parsed, strict=True))
+
+    def upper_layers(self) -> bytes:
+        """The weights that turn a top layer into probabilities."""
+        return self._doc_parser().parser.to_container().to_bytes()
+
+    def with_top_layers(
+        self, paragraphs: list[str]
+    ) -> Iterator[tuple[list[str], Parse, np.ndarray]]:
+        nlp, reader = _load(self).nlp, self._doc_parser()
+        last = nlp.pipe_names.index(tree_pipes(nlp)[-1].name)
+        for texts in batches(paragraphs, BATCH_CHARACTERS):
+            for reading, tops in reader.read(nlp.pipe(texts, disable=nlp.pipe_names[last:])):
+                for sentence, top in zip(reading.sentences, tops, strict=True):
+                    yield sentence.words, sentence.parses[0], top
+
+    def _doc_parser(self) -> DocParser:
+        pipes = tree_pipes(_load(self).nlp)
+        if pipes and (reader := pipes[-1].doc_parser):
+            return reader
+        raise ModelError(
+            f"{self.model or 'The bundled model'} is no neural parser, so it has no vectors to"
+            " keep. Give --model transformer, or leave out --vectors."
+        )
+
+    def _open(self) -> BulkTokenizer:
+        nlp = self._pipeline(
+            beam_width=self.beam_width, beam_margin=self.beam_margin, int8=self.int8
+        )
+        if _model_checksum(self.model) != self.checksum:
+            raise ModelError(
+                f"{self.model or 'The bundled model'} has changed since this run began, or is "
+                "another model on one of the machines. Give each machine the same one."
+            )
+        return _cutter_for(nlp)
+
+    def _pipeline(self, **search: Any) -> Language:
+        return _load_pipeline(self.model, **search)
+
+
+@dataclass(frozen=True)
+class DependencyTextParser(PipelineParser):
+    """Paragraphs to dependency trees."""
+
+    @property
+    def tags_only(self) -> bool:
+        return False
+
+    def __call__(self, paragraphs: list[str]) -> Iterator[ConlluSentence]:  # type: ignore[override]
+        cut = _load(self)
+        nlp, pipe = cut.nlp, dependency_pipes(cut.nlp)[-1]
+        if len(nlp.pipeline) > 1:
+            for texts in batches(paragraphs, BATCH_CHARACTERS):
+                yield from chain(*run_batch(nlp, texts, nlp.make_doc, lambda d: [*read_arcs(d)]))
+        else:
+            for sentences in batches(chain.from_iterable(map(cut, paragraphs)), BATCH_WORDS):
+                yield from pipe.parse_sentences(sentences)
+
+    def _pipeline(self, **search: Any) -> Language:
+        return load_dependency_pipeline(self.model, **search)
+
+
+def open_parser(
+    model: str | Path | None,
+    beam_width: int | None = None,
+    beam_margin: float | None = None,
+    int8: bool | None = None,
+) -> PipelineParser:
+    """Of the kind that suits the pipeline."""
+    kind = DependencyTextParser if parses_dependencies(model) else PipelineParser
+    return kind.open(model, beam_width, beam_margin, int8)
+
+
+@lru_cache(maxsize=1)
+def _opened(owner: SpacyTokenizer | PipelineParser) -> BulkTokenizer:
+    return owner._open()
+
+
+def _load(owner: SpacyTokenizer | PipelineParser) -> BulkTokenizer:
+    if len(_opened(owner).nlp.vocab.strings) > _MOST_STRINGS:
+        _opened.cache_clear()
+    return _opened(owner)
+
+
+def _cutter_for(nlp: Language) -> BulkTokenizer:
+    if pipes := tree_pipes(nlp):
+        return BulkTokenizer(nlp, pipes[0].tags)
+    if parsers := dependency_pipes(nlp):
+        return BulkTokenizer(nlp, parsers[-1].parser.tagger.tags)
+    tagger = _lone_tagger(nlp)
+    return BulkTokenizer(nlp, tagger.labels if tagger else ())
+
+
+def _load_pipeline(model: str | Path | None, **settings: Any) -> Language:
+    """A pipeline that parses, or failing that one that tags."""
+    try:
+        return load_pipeline(model, **settings)
+    except ModelError as refusal:
+        try:
+            nlp = spacy.load(model or "")
+        except Exception:
+            raise refusal from None
+        if tree_pipes(nlp):
+            raise
+    if not nlp("This is a test.").has_annotation("TAG"):
+        raise ModelError(
+            f"{model}: the pipeline has no constituency component and sets no tags."
+            " Make one with `srconst train`."
+        )
+    nlp.max_length = MAX_LINE
+    return nlp
+
+
+def _lone_tagger(nlp: Language) -> TaggerPipe | None:
+    first, *others = (pipe for _, pipe in nlp.pipeline)
+    return first if isinstance(first, TaggerPipe) and not others else None
+
+
+def _tag(cut: BulkTokenizer, paragraphs: list[str]) -> Iterator[tuple[list[str], Parse]]:
+    if pipe := _lone_tagger(cut.nlp):
+        for sentences in batches(chain.from_iterable(map(cut, paragraphs)), BATCH_WORDS):
+            parses = (Parse(tags, [], []) for tags in pipe.tagger.tag(sentences))
+            yield from zip(sentences, parses, strict=True)
+    else:
+        for doc in cut.nlp.pipe(paragraphs, batch_size=_PARAGRAPHS):
+            for sentence in read_sentences(doc).sentences:
+                yield sentence.words, Parse([doc[i].tag_ for i in sentence.positions], [], [])
+
+
+def _full_name(model: str | Path | None) -> str | None:
+    """Workers on a cluster have another working folder."""
+    if model is None:
+        return None
+    if names_transformer(model):
+        return str(model)
+    return str(Path(model).absolute() if Path(model).is_dir() else model)
+
+
+def _model_checksum(model: str | None) -> str:
+    if model is None or names_transformer(model):
+        path = bundled.TRANSFORMER_PATH if model else bundled.PATH
+        return checksum([path] if path.is_file() else [])
+    if Path(model, "config.cfg").is_file():
+        folder = Path(model)
+    elif spacy.util.is_package(model):
+        folder = spacy.util.get_package_path(model)
+    else:
+        return ""  # loading it will say what is wrong
+    return checksum([file for file in list_files(folder) if file.suffix != ".pyc"])

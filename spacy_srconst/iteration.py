@@ -1,0 +1,35 @@
+"""Going through more words and sentences than memory holds."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+_MEMO_SIZE = 1_000_000
+_MEMO_KEY_LENGTH = 100
+
+
+class Memo(dict[str, Any]):
+    """A function of a word as a dict of bounded size: mapping over it runs no Python on a hit."""
+
+    def __init__(self, function: Callable[[str], Any]) -> None:
+        self.function = function
+
+    def __missing__(self, key: str) -> Any:
+        value = self.function(key)
+        if len(self) >= _MEMO_SIZE:
+            self.clear()
+        if len(key) <= _MEMO_KEY_LENGTH:
+            self[key] = value
+        return value
+
+
+def batches(items: Iterable[Any], size: Callable[[Any], int], limit: int) -> Iterator[list[Any]]:
+    """The items in lists, each ending with the item that brings its size to `limit`."""
+    batch, total = [], 0
+    for item in items:
+        batch.append(item)
+        total += size(item)
+        if total >= limit:
+            yield batch
+            batch, total = [], 0
+    if batch:
+        yield batch

@@ -1,0 +1,1 @@
+"""Running a task over a corpus: on local cores or Ray, in shards, so that it can resume."""

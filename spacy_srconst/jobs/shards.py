@@ -1,0 +1,178 @@
+"""A folder of parsed shards, and the record in it that lets a stopped run go on.
+
+A shard's name says which file it comes from, by name and checksum, and which stretch of that file
+it holds. It appears whole or not at all, so the names alone say what is done.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..storage.files import atomic_path, checksum
+
+VERSION = 1
+RECORD = ".parse-corpus.json"  # hidden, so that the folder can be read as a treebank
+TAGS_ONLY = "tags_only"  # the setting of a run whose trees have no phrases
+VECTORS = ".vectors"  # a folder with a teacher's top layer for each shard, under the shard's name
+UPPER_LAYERS = "parser.srconst"  # in that folder
+_SHARD = re.compile(
+    r"(?P<stretch>(?P<source>.+\.[0-9a-f]{12}(?:-\d+)?)\.\d{5,})(-\d+)?\.(?:mrg|conllu)\.gz"
+)
+
+
+def holds_only_tags(folder: Path) -> bool:
+    try:
+        return bool(json.loads((folder / RECORD).read_bytes())["settings"][TAGS_ONLY])
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return False
+
+
+def name_sources(files: Sequence[Path]) -> list[str]:
+    """How each file's shards start. Moving the files does not change that; editing one does."""
+    names, seen = [], Counter[str]()
+    for path in files:
+        stem = re.sub(r"[^A-Za-z0-9-]", "_", path.name.partition(".")[0])[:80] or "text"
+        name = f"{stem}.{checksum([path])}"
+        seen[name.lower()] += 1
+        names.append(name if seen[name.lower()] == 1 else f"{name}-{seen[name.lower()]}")
+    return names
+
+
+def name_shard(source: str, number: int, cut_to: int | None, format: str = "mrg") -> str:
+    """`cut_to` is the number of lines in a shard that ends early because the slice does."""
+    return f"{source}.{number:05d}{'' if cut_to is None else f'-{cut_to}'}.{format}.gz"
+
+
+def vectors_path(shard: Path) -> Path:
+    return shard.parent / VECTORS / f"{shard.name.removesuffix('.mrg.gz')}.srconst"
+
+
+def _write(path: Path, data: bytes) -> None:
+    with atomic_path(path) as temporary, temporary.open("wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())  # after a power cut, a name must not stand for nothing
+
+
+class ShardFolder:
+    """Opens the folder for a run, or refuses if that would mix two runs' shards."""
+
+    def __init__(
+        self, path: Path, settings: Mapping[str, Any], sources: list[str], max_words: int | None
+    ) -> None:
+        self.path = path
+        if path.exists() and not path.is_dir():
+            raise InputError(f"{path} is a file. Name a folder for the shards.")
+        path.mkdir(parents=True, exist_ok=True)
+        self._record: dict[str, Any] = {
+            "version": VERSION,
+            "settings": json.loads(json.dumps(settings)),
+            "sources": sources,
+            "max_words": max_words,
+            "failed": [],
+        }
+        self._failed: set[str] = set()  # in this run; the record also has those of a stopped one
+        self._found = {m["stretch"]: m for f in path.iterdir() if (m := _SHARD.fullmatch(f.name))}
+        if not (path / RECORD).exists():
+            if any(not file.name.startswith(".") for file in path.iterdir()):
+                raise InputError(f"{path} holds other files. Name a new or empty folder.")
+        elif self._found:
+            self._check_resumable()
+        for stretch, match in list(self._found.items()):
+            if match["source"] not in sources:  # of a bad file, since mended or taken away
+                self._remove(stretch)
+        for leftover in [*path.glob(".partial-*"), *path.glob(f"{VECTORS}/.partial-*")]:
+            leftover.unlink(missing_ok=True)
+        self._save()
+
+    def claim(self, name: str) -> bool:
+        """Whether this shard is still to be made. Another cut of its stretch is removed."""
+        stretch = _SHARD.sub(r"\g<stretch>", name)
+        if stretch in self._found and self._found[stretch][0] == name:
+            del self._found[stretch]
+            return False
+        if stretch in self._found:
+            self._remove(stretch)
+        return True
+
+    def write(self, name: str, data: bytes, vectors: bytes | None = None) -> None:
+        """The vectors go first, since it is the shard that says that both are done."""
+        if vectors is not None:
+            _write(vectors_path(self.path / name), vectors)
+        _write(self.path / name, data)
+
+    def write_upper_layers(self, data: bytes) -> None:
+        (self.path / VECTORS).mkdir(exist_ok=True)
+        _write(self.path / VECTORS / UPPER_LAYERS, data)
+
+    def note_failure(self, source: str) -> None:
+        """A later run may be given this file mended, or not at all."""
+        self._failed.add(source)
+        if source not in self._record["failed"]:
+            self._record["failed"].append(source)
+            self._save()
+
+    def finish(self) -> None:
+        """Remove what lies past the end of the slice, now that a mended file fills more of it."""
+        for stretch, match in list(self._found.items()):
+            if match["source"] not in self._failed:
+                self._remove(stretch)
+        self._record["failed"] = sorted(self._failed)
+        self._save()
+
+    def _remove(self, stretch: str) -> None:
+        shard = self.path / self._found.pop(stretch)[0]
+        shard.unlink()
+        vectors_path(shard).unlink(missing_ok=True)
+
+    def _save(self) -> None:
+        with atomic_path(self.path / RECORD) as temporary:
+            temporary.write_text(json.dumps(self._record, indent=1) + "\n", encoding="utf-8")
+
+    def _check_resumable(self) -> None:
+        try:
+            old = json.loads((self.path / RECORD).read_bytes())
+            difference = _difference(old, self._record)
+            if not difference:
+                self._record["failed"] = [s for s in old["failed"] if s in self._record["sources"]]
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            difference = f"its {RECORD} is damaged"
+        if difference:
+            raise InputError(
+                f"Cannot resume in {self.path}: {difference}. "
+                "Run the first command again, or name a new folder."
+            )
+
+
+def _difference(old: Mapping[str, Any], new: Mapping[str, Any]) -> str | None:
+    if old["version"] > VERSION:
+        return "it was made by a newer spacy-srconst"
+    for name in sorted({*old["settings"], *new["settings"]}):
+        before, now = old["settings"].get(name), new["settings"].get(name)
+        if before != now:
+            return f"it was made with another {name.replace('_', ' ')} ({before}, not {now})"
+    if (new["max_words"] or float("inf")) < (old["max_words"] or float("inf")):
+        return "it holds a larger slice than --max-words asks for"
+    failed = {_stem(source) for source in old["failed"]}
+    kept_before, kept_now = (_without(run["sources"], failed) for run in (old, new))
+    lost = set(old["sources"]) - set(old["failed"]) - set(new["sources"])
+    if changed := sorted(lost | (set(kept_before) ^ set(kept_now))):
+        return f"it was made from other input ({_stem(changed[0])} is new, changed or missing)"
+    if kept_before != kept_now and old["max_words"]:
+        return "it holds a slice of the same files in another order"
+    return None
+
+
+def _stem(source: str) -> str:
+    return source.partition(".")[0]
+
+
+def _without(sources: Sequence[str], stems: Collection[str]) -> list[str]:
+    return [source for source in sources if _stem(source) not in stems]

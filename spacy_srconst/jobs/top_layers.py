@@ -1,0 +1,35 @@
+"""A teacher's top layer for each word of a shard, in one byte a number.
+
+With the teacher's upper layers it gives every probability again, and the transformer need not run.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from ..engine.neural.rounding import from_int8, to_int8
+from ..storage.container import Container, checking
+from .shards import vectors_path
+
+KIND, VERSION = "table of top layers", 1
+
+
+def pack_top_layers(sentences: Sequence[np.ndarray]) -> bytes:
+    rows, scales = to_int8(np.concatenate(sentences) if sentences else np.zeros((0, 1)))
+    lengths = np.array([len(top) for top in sentences], np.uint32)
+    arrays = {"rows": rows, "scales": scales, "lengths": lengths}
+    return Container(KIND, VERSION, {}, arrays).to_bytes()
+
+
+def read_top_layers(shard: str | Path) -> list[np.ndarray]:
+    """For each tree of a shard from `parse-corpus --vectors`, a row for each of its words."""
+    path = vectors_path(Path(shard))
+    arrays = Container.read(path, KIND, VERSION).arrays
+    with checking(str(path)):
+        rows = from_int8(arrays["rows"], arrays["scales"])
+        edges = [0, *np.cumsum(arrays["lengths"]).tolist()]
+        if edges[-1] != len(rows):
+            raise ValueError("its sentences do not fit its words")
+    return [rows[start:end] for start, end in pairwise(edges)]

@@ -1,0 +1,186 @@
+"""A trained parser with its tagger: words in, trees out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from ...engine.features.sets import FeatureSet
+from ...engine.linear import model as linear
+from ...engine.linear.model import Effort, LinearModel, map_chunks
+from ...engine.linear.perceptron import SCALE
+from ...engine.search.options import MAX_THREADS as MAX_THREADS
+from ...engine.search.options import SETTINGS, Words, check_search, encode
+from ...engine.search.shift_reduce import LAYOUT, ShiftReduce
+from ...errors import SrconstError
+from ...storage.container import Container, checking, read_file
+from ...trees import Parse
+from ..tagger import model as tagging
+from ..tagger.model import Tagger
+from .paths import read_paths, search_width
+from .transitions import ActionSet
+
+KIND, VERSION = "shift-reduce parser", 1
+
+
+@dataclass(eq=False)
+class ShiftReduceParser:
+    """`beam_width` is the one it was trained with, and so is `beam_margin` until calibrated."""
+
+    tagger: Tagger
+    actions: ActionSet
+    tag_kinds: Sequence[int]
+    model: LinearModel
+    language: str
+    beam_width: int
+    merge_states: bool
+    second_tags: bool
+    beam_margin: float = 0.0
+
+    def __post_init__(self) -> None:
+        check_search(self.beam_width, self.beam_margin)
+
+    def parse(
+        self,
+        sentences: Sequence[Words],
+        tags: Sequence[Sequence[str]] | None = None,
+        *,
+        beam_width: int | None = None,
+        beam_margin: float | None = None,
+        n_threads: int = 1,
+        n_best: int = 1,
+        setting: str | None = None,
+    ) -> list[list[Parse]]:
+        """Up to `n_best` distinct trees for each sentence, best first.
+
+        Without `tags` the model's own tagger gives them. `setting`, one of SETTINGS, chooses the
+        weights, and the margin unless one is given. For more than one tree the search keeps equal
+        states apart, widens the beam to twice `n_best`, and has no margin unless given one.
+        """
+        check_search(beam_width, beam_margin, n_threads, n_best, setting)
+        if tags is not None and list(map(len, tags)) != list(map(len, sentences)):
+            raise SrconstError("Each word needs exactly one tag.")
+        width = search_width(beam_width or self.beam_width, n_best)
+        if beam_margin is None:
+            beam_margin = self.margin_of(setting) if n_best == 1 else 0.0
+        model = self.model.for_setting(setting)
+
+        def parse_some(numbers: Sequence[int]) -> list[list[Parse]]:
+            given = None if tags is None else [tags[i] for i in numbers]
+            some = [sentences[i] for i in numbers]
+            return self._parse(model, some, given, width, beam_margin, n_best)
+
+        numbers = [i for i, words in enumerate(sentences) if len(words)]
+        results = iter(map_chunks(parse_some, numbers, n_threads))
+        return [next(results) if len(words) else [Parse([], [], [])] for words in sentences]
+
+    def margin_of(self, setting: str | None) -> float:
+        return self.beam_margin * SETTINGS[setting or "balanced"]
+
+    def effort(
+        self,
+        sentences: Sequence[Words],
+        *,
+        beam_width: int | None = None,
+        beam_margin: float | None = None,
+        setting: str | None = None,
+    ) -> Effort:
+        """What the search for the best trees takes in all, without the tagger."""
+        check_search(beam_width, beam_margin, setting=setting)
+        sentences = [words for words in sentences if len(words)]
+        batch = encode(self.model.features, sentences, self.choices(sentences, None))
+        margin = self.margin_of(setting) if beam_margin is None else beam_margin
+        model = self.model.for_setting(setting)
+        return model.effort(batch, beam_width or self.beam_width, margin, self.merge_states)
+
+    def prune(self, min_weight: float, min_feature_weight: float) -> None:
+        """Make the model smaller, as the training settings of these names do."""
+        old = self.model
+        weights = old.weights.pruned(min_weight, min_feature_weight)
+        self.model = LinearModel(old.system, old.features, weights, old.fast_weights)
+
+    def calibrate(self, sentences: Sequence[Words], share: float) -> None:
+        """Set the smallest margin that keeps the best path of this share of the sentences, which
+        should be ones that the parser was not trained on."""
+        if not 0 < share <= 1:
+            raise SrconstError(f"The share of sentences to keep must be over 0, up to 1: {share}")
+        if sentences := [words for words in sentences if len(words)]:
+            batch = encode(self.model.features, sentences, self.choices(sentences, None))
+            _, paths = self.model.decode(batch, self.beam_width, 0, self.merge_states)
+            self.beam_margin = max(1.0, float(np.ceil(np.quantile(paths[:, 4], share) / SCALE)))
+
+    def choices(self, sentences: Sequence[Words], tags: Sequence[Words] | None) -> np.ndarray:
+        return self.tagger.choices_for_parser(sentences, tags, self.second_tags)
+
+    def _parse(
+        self,
+        model: LinearModel,
+        sentences: Sequence[Words],
+        tags: Sequence[Words] | None,
+        width: int,
+        margin: float,
+        n_best: int,
+    ) -> list[list[Parse]]:
+        choices = self.choices(sentences, tags)
+        batch = encode(model.features, sentences, choices)
+        merge = self.merge_states and n_best == 1
+        steps, paths = model.decode(batch, width, margin, merge, width if n_best > 1 else 1)
+        names, edges = ("", *self.tagger.tags), batch.edges.tolist()
+        if tags is None:
+            all_tags = np.array(names, object)[choices[:, 0]].tolist()
+        else:
+            all_tags = list(chain.from_iterable(tags))
+
+        def tags_of(sentence: int, seconds: list[int]) -> list[str]:
+            chosen = all_tags[edges[sentence] : edges[sentence + 1]]
+            for position in seconds:
+                chosen[position] = names[choices[edges[sentence] + position, 1]]
+            return chosen
+
+        assert isinstance(model.system, ShiftReduce)
+        return read_paths(model.system, steps, paths, n_best, SCALE, tags_of)
+
+    def to_container(self) -> Container:
+        meta = {name: getattr(self, name) for name in _SAVED_FIELDS}
+        container = Container(KIND, VERSION, {**meta, **self.actions.to_meta()})
+        container.add("tagger", self.tagger.to_container())
+        container.add("model", self.model.to_container())
+        return container
+
+    @staticmethod
+    def from_bytes(
+        data: bytes,
+        feature_sets: Iterable[FeatureSet] = (),
+        tagger_feature_sets: Iterable[FeatureSet] = (),
+        source: str = "The model",
+    ) -> ShiftReduceParser:
+        """Feature sets are needed only where they have attribute functions of the user's own."""
+        container = Container.from_bytes(data, KIND, VERSION, source)
+        with checking(source):
+            meta = container.meta
+            part = container.part("tagger", tagging.KIND, tagging.VERSION)
+            tagger = Tagger.from_container(part, tagger_feature_sets)
+            actions = ActionSet.from_meta(meta)
+            part = container.part("model", linear.KIND, linear.VERSION)
+            system = actions.system(meta["tag_kinds"])
+            model = LinearModel.from_container(part, system, LAYOUT, feature_sets)
+            saved = {name: kind(meta[name]) for name, kind in _SAVED_FIELDS.items()}
+            return ShiftReduceParser(tagger=tagger, actions=actions, model=model, **saved)
+
+    @staticmethod
+    def read(path: str | Path) -> ShiftReduceParser:
+        return ShiftReduceParser.from_bytes(read_file(path, KIND), source=str(path))
+
+
+_SAVED_FIELDS: dict[str, type] = {
+    "tag_kinds": list,
+    "language": str,
+    "beam_width": int,
+    "beam_margin": float,
+    "merge_states": bool,
+    "second_tags": bool,
+}

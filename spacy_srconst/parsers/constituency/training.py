@@ -1,0 +1,155 @@
+"""Training the parser on head-marked trees."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, cycle
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine.features.encoder import edges_of
+from ...engine.features.feature_space import FeatureData, FeatureSpace, vocabulary_of
+from ...engine.linear.training import (
+    EncodedExamples,
+    LearningSettings,
+    Trainer,
+    count_words,
+    make_lesson,
+)
+from ...engine.search.options import encode
+from ...engine.search.oracle import SHIFT, SHIFT_SECOND, Action, actions_for
+from ...engine.search.shift_reduce import LAYOUT
+from ...errors import SrconstError
+from ...trees import Tree
+from ..tagger.jackknife import JackknifedTags
+from ..tagger.model import Tagger
+from .model import ShiftReduceParser
+from .tag_kinds import tag_kind
+from .transitions import ActionSet
+
+_INITIALISE = "Initialise with all of the training data (max_epochs = -1 shows only 100 trees)."
+
+
+@dataclass(frozen=True)
+class ParserSettings(LearningSettings):
+    update: str = "every_error"
+    beam_margin: float = 180.0
+    handicap: int = 12
+    min_word_count: int = 1
+    word_dropout: float = 0.25
+    template_dropout: float = 0.05
+    ensemble: int = 2
+    min_weight: float = 0.5
+    min_feature_weight: float = 1.5
+    second_tags: bool = True  # the parser may shift a word with the tagger's second choice
+    # With a teacher's trees: how many words of them each epoch takes, for each word of the treebank
+    taught_ratio: float = 2.0
+
+
+class GoldSentence(NamedTuple):
+    words: Sequence[str]
+    tags: Sequence[str]
+    actions: Sequence[Action]
+
+    @staticmethod
+    def from_tree(tree: Tree) -> GoldSentence:
+        """The tree's heads must be marked."""
+        leaves = tree.leaves()
+        words = [leaf.word or "" for leaf in leaves]
+        return GoldSentence(words, [leaf.label for leaf in leaves], actions_for(tree))
+
+
+class ParserTrainer:
+    """`sentences` give the actions and the vocabulary; `learn` does the learning.
+
+    The parser learns from a sentence's jackknifed tags, or from the tagger's if it has none. Each
+    lesson also takes the next of the `taught` sentences, and starts on them again when they end.
+    """
+
+    def __init__(
+        self,
+        sentences: Sequence[GoldSentence],
+        features: FeatureData,
+        settings: ParserSettings,
+        tagger: Tagger,
+        jackknifed: JackknifedTags,
+        language: str,
+        taught: Sequence[GoldSentence] = (),
+    ) -> None:
+        if jackknifed.tags != tagger.tags:
+            raise SrconstError(
+                "The tagger and the jackknifed tags have different tag sets. "
+                "Make both from the same training data."
+            )
+        self.settings, self.tagger, self.language = settings, tagger, language
+        self.jackknifed = jackknifed
+        self.actions = ActionSet.from_sequences(sentence.actions for sentence in sentences)
+        self._tag_kinds = [tag_kind(tag) for tag in tagger.tags]
+        self._counts = count_words(sentence.words for sentence in chain(sentences, taught))
+        order = np.random.default_rng(settings.seed).permutation(len(taught))
+        self._taught = cycle([taught[i] for i in order])
+        space = FeatureSpace(features, LAYOUT, vocabulary_of(self._counts, settings.min_word_count))
+        self.trainer = Trainer(self.actions.system(self._tag_kinds), space, settings)
+
+    def lesson(self, sentences: Sequence[GoldSentence]) -> EncodedExamples:
+        sentences = [*sentences, *self._next_taught(sum(len(s.words) for s in sentences))]
+        words = [sentence.words for sentence in sentences]
+        choices = self._choices(words)
+        actions = [self._gold_actions(*pair) for pair in zip(sentences, choices, strict=True)]
+        batch = encode(self.trainer.features, words, np.concatenate(choices))
+        return make_lesson(batch, words, actions, self._counts)
+
+    def learn(
+        self, lesson: EncodedExamples, on_progress: Callable[[int], object] | None = None
+    ) -> float:
+        """One pass. Returns the number of sentences that it got wrong."""
+        wrong, illegal = self.trainer.learn(lesson, on_progress)
+        if illegal:
+            raise SrconstError(
+                f"{illegal} gold trees break the parser's constraints, and could not be learned. "
+                + _INITIALISE
+            )
+        return wrong
+
+    def parser(self) -> ShiftReduceParser:
+        settings = self.settings
+        return ShiftReduceParser(
+            self.tagger,
+            self.actions,
+            self._tag_kinds,
+            self.trainer.model(),
+            self.language,
+            settings.beam_width,
+            settings.merge_states,
+            settings.second_tags,
+            settings.beam_margin,
+        )
+
+    def _next_taught(self, n_gold_words: int) -> Iterator[GoldSentence]:
+        wanted = n_gold_words * self.settings.taught_ratio
+        while wanted > 0 and (sentence := next(self._taught, None)):
+            wanted -= len(sentence.words)
+            yield sentence
+
+    def _choices(self, sentences: Sequence[Sequence[str]]) -> list[np.ndarray]:
+        known = [self.jackknifed.get(words) for words in sentences]
+        new = [words for words, found in zip(sentences, known, strict=True) if found is None]
+        tagged = iter(np.split(self.tagger.choices(new), edges_of(new)[1:-1]))
+        choices = [next(tagged) if found is None else found for found in known]
+        return choices if self.settings.second_tags else [c * [1, 0, 0] for c in choices]
+
+    def _gold_actions(self, sentence: GoldSentence, choices: np.ndarray) -> list[int]:
+        try:
+            numbers = [self.actions.numbers[action] for action in sentence.actions]
+        except KeyError as error:
+            raise SrconstError(
+                f"The tree over {' '.join(sentence.words)[:60]!r} needs the new action "
+                f"{error.args[0]}. {_INITIALISE}"
+            ) from None
+        shifts = [step for step, action in enumerate(sentence.actions) if action == SHIFT]
+        for position in np.flatnonzero(choices[:, 1]).tolist():
+            if self.tagger.tags[choices[position, 1] - 1] == sentence.tags[position]:
+                numbers[shifts[position]] = self.actions.numbers[SHIFT_SECOND]
+        return numbers

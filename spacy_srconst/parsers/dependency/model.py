@@ -1,0 +1,142 @@
+"""A trained dependency parser with its tagger: words in, trees out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain, pairwise
+
+import numpy as np
+
+from ...engine.features.sets import FeatureSet
+from ...engine.linear import model as linear
+from ...engine.linear.model import LinearModel, map_chunks
+from ...engine.search.options import SETTINGS, Words, check_search, encode
+from ...errors import SrconstError
+from ...storage.container import Container, checking
+from ...trees.formats.conllu import DependencyTree
+from ..tagger import model as tagging
+from ..tagger.model import Tagger
+from .arc_swap import LAYOUT, Move
+from .transitions import ActionSet
+from .universal_tags import UniversalTags
+
+KIND, VERSION = "dependency parser", 1
+_SAVED_FIELDS: dict[str, type] = {
+    "tag_kinds": list,
+    "tag_classes": list,
+    "beam_width": int,
+    "beam_margin": float,
+    "merge_states": bool,
+    "second_tags": bool,
+}
+
+
+@dataclass(eq=False)
+class DependencyParser:
+    """`beam_width` and `beam_margin` are those that it was trained with."""
+
+    tagger: Tagger
+    actions: ActionSet
+    universal_tags: UniversalTags
+    model: LinearModel
+    tag_kinds: Sequence[int]
+    tag_classes: Sequence[int]
+    beam_width: int
+    beam_margin: float
+    merge_states: bool
+    second_tags: bool
+
+    def __post_init__(self) -> None:
+        check_search(self.beam_width, self.beam_margin)
+        self._moves = np.array([action.move for action in self.actions.actions])
+        self._labels = np.array([action.label for action in self.actions.actions], object)
+        self._tags = np.array(["", *self.tagger.tags], object)
+
+    def parse(
+        self,
+        sentences: Sequence[Words],
+        tags: Sequence[Words] | None = None,
+        *,
+        beam_width: int | None = None,
+        beam_margin: float | None = None,
+        n_threads: int = 1,
+        setting: str | None = None,
+    ) -> list[DependencyTree]:
+        """The best tree of each sentence. Without `tags` the model chooses them as it parses."""
+        check_search(beam_width, beam_margin, n_threads, setting=setting)
+        if tags is not None and list(map(len, tags)) != list(map(len, sentences)):
+            raise SrconstError("Each word needs exactly one tag.")
+        width = beam_width or self.beam_width
+        usual = self.beam_margin * SETTINGS[setting or "balanced"]
+        margin = usual if beam_margin is None else beam_margin
+        model = self.model.for_setting(setting)
+
+        def parse_some(numbers: Sequence[int]) -> list[DependencyTree]:
+            given = None if tags is None else [tags[i] for i in numbers]
+            return self._parse(model, [sentences[i] for i in numbers], given, width, margin)
+
+        numbers = [i for i, words in enumerate(sentences) if len(words)]
+        trees = iter(map_chunks(parse_some, numbers, n_threads))
+        return [next(trees) if len(s) else DependencyTree([], [], [], []) for s in sentences]
+
+    def _parse(
+        self,
+        model: LinearModel,
+        sentences: Sequence[Words],
+        tags: Sequence[Words] | None,
+        width: int,
+        margin: float,
+    ) -> list[DependencyTree]:
+        choices = self.tagger.choices_for_parser(sentences, tags, self.second_tags)
+        batch = encode(model.features, sentences, choices)
+        steps, paths = model.decode(batch, width, margin, self.merge_states)
+        actions, words, governors = steps.T
+        rows = words + np.repeat(batch.edges[:-1], paths[:, 2] - paths[:, 1])
+        moves = self._moves[actions]
+        is_arc = np.isin(moves, (Move.LEFT, Move.RIGHT, Move.FINISH))
+        arcs = np.flatnonzero(is_arc)[np.argsort(rows[is_arc])]  # each word has exactly one
+        if tags is None:
+            seconds = rows[moves == Move.SHIFT_SECOND]
+            choices[seconds, 0] = choices[seconds, 1]
+            chosen = self._tags[choices[:, 0]].tolist()
+        else:
+            chosen = list(chain.from_iterable(tags))
+        heads, labels = governors[arcs].tolist(), self._labels[actions[arcs]].tolist()
+        return [
+            DependencyTree(list(sentence), chosen[start:end], heads[start:end], labels[start:end])
+            for sentence, (start, end) in zip(
+                sentences, pairwise(batch.edges.tolist()), strict=True
+            )
+        ]
+
+    def to_container(self) -> Container:
+        meta = {name: getattr(self, name) for name in _SAVED_FIELDS}
+        meta |= {"actions": self.actions.to_meta(), "universal_tags": self.universal_tags.table}
+        container = Container(KIND, VERSION, meta)
+        container.add("tagger", self.tagger.to_container())
+        container.add("model", self.model.to_container())
+        return container
+
+    @staticmethod
+    def from_bytes(
+        data: bytes,
+        feature_sets: Iterable[FeatureSet] = (),
+        tagger_feature_sets: Iterable[FeatureSet] = (),
+        source: str = "The model",
+    ) -> DependencyParser:
+        """Feature sets are needed only where they have attribute functions of the user's own."""
+        container = Container.from_bytes(data, KIND, VERSION, source)
+        with checking(source):
+            meta = container.meta
+            actions = ActionSet.from_meta(meta["actions"])
+            tagger = container.part("tagger", tagging.KIND, tagging.VERSION)
+            model = container.part("model", linear.KIND, linear.VERSION)
+            system = actions.system(meta["tag_kinds"], meta["tag_classes"])
+            return DependencyParser(
+                Tagger.from_container(tagger, tagger_feature_sets),
+                actions,
+                UniversalTags(meta["universal_tags"]),
+                LinearModel.from_container(model, system, LAYOUT, feature_sets),
+                **{name: kind(meta[name]) for name, kind in _SAVED_FIELDS.items()},
+            )

@@ -1,0 +1,109 @@
+"""The parser: one or more grammars over the same rules, with their lexicon and head rules."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+from pathlib import Path
+
+from ...errors import SrconstError
+from ...storage.container import Container, checking
+from ...trees.heads import HeadRules
+from ...trees.parse import Parse
+from ...trees.tree import Tree
+from . import grammar, lexicon, rules
+from .decoding import Decoder
+from .grammar import Grammar
+from .lexicon import Lexicon
+from .rules import RuleSet
+from .settings import Search
+
+KIND, VERSION = "latent parser", 1
+
+
+class LatentParser:
+    """Never changes once made, so threads may share it."""
+
+    def __init__(self, lexicon: Lexicon, grammars: Sequence[Grammar], heads: HeadRules) -> None:
+        self.lexicon, self.grammars, self.heads = lexicon, list(grammars), heads
+
+    @property
+    def cycles(self) -> int:
+        return self.grammars[0].cycles
+
+    @property
+    def back_offs(self) -> Counter[str]:
+        """How many sentences so far were "over-long", needed a "second try" or had "no tree"."""
+        return self.decoder.events
+
+    @cached_property
+    def decoder(self) -> Decoder:
+        return Decoder(self.lexicon, self.grammars)
+
+    def parse(
+        self,
+        sentences: Sequence[Sequence[str]],
+        tags: Sequence[Sequence[str]] | None = None,
+        search: Search | None = None,
+        *,
+        heads: bool = True,
+    ) -> list[list[Parse]]:
+        """Each sentence's trees, best first. A given tag is kept if the grammar knows it."""
+        search, decoder = search or Search(), self.decoder
+        if tags is not None and list(map(len, tags)) != list(map(len, sentences)):
+            raise SrconstError("Give one tag for each word, and an empty one where it is unknown.")
+        results = [[Parse([], [], [])] for _ in sentences]
+        waiting = iter([index for index, words in enumerate(sentences) if words])
+
+        def work() -> None:
+            chart = decoder.new_chart()
+            for index in waiting:
+                words, given = sentences[index], tags[index] if tags else None
+                parses = decoder.parse(chart, words, given, search)
+                results[index] = [self._with_heads(words, p) for p in parses] if heads else parses
+
+        n_threads = min(search.n_threads, len(sentences))
+        if n_threads <= 1:
+            work()
+        else:
+            with ThreadPoolExecutor(n_threads) as threads:
+                for job in [threads.submit(work) for _ in range(n_threads)]:
+                    job.result()
+        return results
+
+    def _with_heads(self, words: Sequence[str], parse: Parse) -> Parse:
+        return self.heads.mark(Tree.from_parse(words, parse)).to_parse()._replace(score=parse.score)
+
+    def to_container(self) -> Container:
+        meta = {"head_rules": self.heads.to_text(), "grammars": len(self.grammars)}
+        stored = Container(KIND, VERSION, meta)
+        stored.add("rules", self.lexicon.rules.to_container())
+        stored.add("lexicon", self.lexicon.to_container())
+        for number, one in enumerate(self.grammars):
+            stored.add(f"grammar{number}", one.to_container())
+        return stored
+
+    @staticmethod
+    def from_container(stored: Container, source: str = "The model") -> LatentParser:
+        with checking(source):
+            rule_set = RuleSet.from_container(stored.part("rules", rules.KIND, rules.VERSION))
+            words = stored.part("lexicon", lexicon.KIND, lexicon.VERSION)
+            parts = (
+                stored.part(f"grammar{number}", grammar.KIND, grammar.VERSION)
+                for number in range(stored.meta["grammars"])
+            )
+            grammars = [Grammar.from_container(part, rule_set) for part in parts]
+            if len({one.cycles for one in grammars}) != 1:
+                raise ValueError("it needs grammars that are all of one cycle")
+            heads = HeadRules.from_text(stored.meta["head_rules"])
+            return LatentParser(Lexicon.from_container(words, rule_set), grammars, heads)
+
+    @staticmethod
+    def from_bytes(data: bytes) -> LatentParser:
+        return LatentParser.from_container(Container.from_bytes(data, KIND, VERSION))
+
+    @staticmethod
+    def read(path: str | Path) -> LatentParser:
+        return LatentParser.from_container(Container.read(path, KIND, VERSION), str(path))

@@ -1,0 +1,129 @@
+"""Candidate trees from either kind of parser.
+
+They are not the n best but the best one and its `detours`, which hold far more right brackets.
+"""
+
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from ...engine.linear.model import map_chunks, margin_units
+from ...engine.linear.perceptron import SCALE
+from ...engine.search.beam import Beam
+from ...engine.search.edge_derivations import detours
+from ...engine.search.options import Words, check_search, encode
+from ...engine.search.shift_reduce import ShiftReduce
+from ...errors import SrconstError
+from ...progress import progress_bar
+from ...trees.parse import Parse
+from ..constituency.model import ShiftReduceParser
+from ..latent.model import LatentParser
+from ..latent.settings import Search
+from .candidates import TreeList, pack
+from .productions import WORD_LIMIT
+
+Parser = ShiftReduceParser | LatentParser
+MAX_CANDIDATES = 1000
+SENTENCES_AT_ONCE = 100  # their lists take a few kB for each word
+_PATHS_PER_TREE = 2  # many paths differ only in their heads
+
+
+@dataclass(frozen=True)
+class Listing:
+    """How many candidates each parser gives, and the shift-reduce parser's search for them."""
+
+    n_candidates: int = 50
+    beam_width: int = 32
+    beam_margin: float | None = None  # None leaves it to the reranker, and 0 is no margin
+
+    def __post_init__(self) -> None:
+        check_search(self.beam_width, self.beam_margin)
+        if not isinstance(self.n_candidates, int) or not 1 <= self.n_candidates <= MAX_CANDIDATES:
+            raise SrconstError(
+                f"n_candidates must be from 1 to {MAX_CANDIDATES}, not {self.n_candidates!r}."
+            )
+
+
+def kind_of(parser: Parser) -> str:
+    return "latent grammar" if isinstance(parser, LatentParser) else "shift-reduce parser"
+
+
+def checksum_of(parser: Parser) -> str:
+    """Of the weights alone, which do not change with the way that they are stored."""
+    if isinstance(parser, LatentParser):
+        arrays = [grammar.values for grammar in parser.grammars]
+    else:
+        arrays = [parser.model.weights.keys, parser.model.weights.weights]
+    return "-".join(f"{zlib.crc32(np.ascontiguousarray(array).data):08x}" for array in arrays)
+
+
+def packed_lists(
+    parser: Parser, sentences: Sequence[Words], listing: Listing, search: Search | None = None
+) -> list[TreeList]:
+    """`list_candidates` for a whole treebank, in a tenth of the memory."""
+    lists: list[TreeList] = []
+    with progress_bar("Listing candidates", len(sentences), delay=1) as bar:
+        for start in range(0, len(sentences), SENTENCES_AT_ONCE):
+            some = sentences[start : start + SENTENCES_AT_ONCE]
+            lists += pack(list_candidates(parser, some, None, listing, search))
+            bar.update(len(some))
+    return lists
+
+
+def list_candidates(
+    parser: Parser,
+    sentences: Sequence[Words],
+    tags: Sequence[Words] | None = None,
+    listing: Listing | None = None,
+    search: Search | None = None,
+) -> list[list[Parse]]:
+    """Each sentence's distinct trees, best first. No sentence may be empty.
+
+    `search` is for a latent grammar, but its threads serve both parsers.
+    """
+    listing, search = listing or Listing(), search or Search()
+    if isinstance(parser, LatentParser):
+        search = replace(search, n_best=listing.n_candidates, varied=True)
+        return parser.parse(sentences, tags, search, heads=False)
+
+    def list_some(numbers: Sequence[int]) -> list[list[Parse]]:
+        given = None if tags is None else [tags[i] for i in numbers]
+        return _from_lattices(parser, [sentences[i] for i in numbers], given, listing)
+
+    return map_chunks(list_some, range(len(sentences)), search.n_threads)
+
+
+def _from_lattices(
+    parser: ShiftReduceParser,
+    sentences: Sequence[Words],
+    tags: Sequence[Words] | None,
+    listing: Listing,
+) -> list[list[Parse]]:
+    model, names = parser.model, ("", *parser.tagger.tags)
+    assert isinstance(model.system, ShiftReduce)
+    margin = margin_units(listing.beam_margin or 0, SCALE)
+    beam = Beam(
+        model.system, model.features.extractor, model.table, listing.beam_width, margin, True
+    )
+    choices = parser.choices(sentences, tags)
+    batch = encode(model.features, sentences, choices)
+    lists = []
+    for number, (start, end) in enumerate(pairwise(batch.edges.tolist())):
+        firsts = list(tags[number]) if tags else [names[i] for i in choices[start:end, 0].tolist()]
+        n_paths = _PATHS_PER_TREE * listing.n_candidates if end - start <= WORD_LIMIT else 1
+        actions, bounds, scores = detours(*beam.lattice(batch.columns[start:end]), n_paths)
+        found: dict[tuple, Parse] = {}
+        for (first, last), score in zip(pairwise(bounds), scores, strict=True):
+            labels, spans, seconds = model.system.replay(actions[first:last][::-1])
+            chosen = firsts.copy()
+            for position in seconds:
+                chosen[position] = names[choices[start + position, 1]]
+            tree = (*labels, *spans[0::3], *spans[1::3], *seconds)
+            found.setdefault(tree, Parse(chosen, labels, spans, score / SCALE))
+            if len(found) == listing.n_candidates:
+                break
+        lists.append(list(found.values()))
+    return lists

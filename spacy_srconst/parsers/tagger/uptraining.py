@@ -1,0 +1,170 @@
+"""Uptraining (Zhu, Zhu and Wang 2013): the tagger learns also from text that a teacher tagged."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice
+from pathlib import Path
+
+from ...engine.features.attributes import normal
+from ...errors import InputError, SrconstError
+from ...iteration import Memo
+from ...resources.scanning import scan_tree
+from ...resources.sources import Reader
+from ...storage.files import Paths, read_lines, regular_files
+from ...trees import read_trees
+from ...trees.formats.cleaning import split_label
+from ...trees.formats.conllu import read_conllu
+from .training import TaggedSentence, tag_set
+
+_TAG = re.compile(r"\(([^ ()]+) (?!\()")
+_NO_LETTER = re.compile(r"[\W_]+")
+_END_LENGTH = 40  # letters, or about eight words
+# A teacher is judged by its first sentences. Teachers with the treebank's tags pass both limits by
+# far, and those with universal, coarser or another language's tags fail one by far.
+_JUDGED_SENTENCES = 2000
+_MAX_FOREIGN_SHARE = 0.2
+_MIN_AGREEMENT = 0.75
+_MIN_EVIDENCE = 5  # occurrences in the treebank, before a word's tags there count as all it has
+
+
+@dataclass
+class Taught:
+    """The sentences to learn from, and what was left out."""
+
+    sentences: list[TaggedSentence] = field(default_factory=list)
+    words: int = 0
+    in_treebank: int = 0
+    with_foreign_tags: int = 0
+    foreign_tags: Counter[str] = field(default_factory=Counter)
+
+    def __str__(self) -> str:
+        return (
+            f"Uptraining on {self.words:,} words in {len(self.sentences):,} sentences. Left out:"
+            f" {self.in_treebank:,} that are also in the treebank, and {self.with_foreign_tags:,}"
+            f" with a tag that it lacks{_commonest(self.foreign_tags)}."
+        )
+
+
+def read_taught(
+    path: str | Path | None, treebank: Sequence[TaggedSentence], max_words: int = 0
+) -> list[TaggedSentence]:
+    """The usable sentences of a teacher's files. Says on standard error what was left out."""
+    if path is None:
+        return []
+    taught = select_taught(read_tagged(path), treebank, max_words, str(path))
+    print(taught, file=sys.stderr)
+    return taught.sentences
+
+
+def select_taught(
+    sentences: Iterable[TaggedSentence],
+    treebank: Sequence[TaggedSentence],
+    max_words: int = 0,
+    source: str = "The teacher's text",
+) -> Taught:
+    """Up to the sentence that reaches `max_words` (0: all), but for two kinds of sentence.
+
+    One that is also in the treebank would show each jackknifed tagger the answers for its held-out
+    fold. One with a tag that the treebank lacks cannot be learned.
+    """
+    if max_words < 0:
+        raise SrconstError(f"taught_words is {max_words}. Give a number of words, or 0 for all.")
+    sentences = iter(sentences)
+    first = list(islice(sentences, _JUDGED_SENTENCES))
+    tags = {tag: tag for tag in tag_set(treebank)}
+    _check_tag_set(first, treebank, source)
+    known = {end for sentence in treebank for end in sentence_ends(sentence.words)}
+    spellings: dict[str, str] = {}  # one string for each word, and not one for each occurrence
+    taught = Taught()
+    for words, given in chain(first, sentences):
+        if not known.isdisjoint(sentence_ends(words)):
+            taught.in_treebank += 1
+        elif foreign := set(given).difference(tags):
+            taught.with_foreign_tags += 1
+            taught.foreign_tags.update(foreign)
+        else:
+            shared = tuple(map(spellings.setdefault, words, words))
+            taught.sentences.append(TaggedSentence(shared, tuple(map(tags.__getitem__, given))))
+            taught.words += len(words)
+            if 0 < max_words <= taught.words:
+                break
+    return taught
+
+
+def read_tagged(paths: Paths) -> Iterator[TaggedSentence]:
+    """The sentences of bracket files, CoNLL-U files and folders of them."""
+    for file in regular_files(paths):
+        format = Reader().format_of(file)
+        if format == "conllu":
+            yield from (TaggedSentence(tree.words, tree.tags) for tree in read_conllu(file))
+        elif format == "trees":
+            yield from _read_brackets(file)
+        elif any(map(str.strip, read_lines(file))):
+            raise InputError(
+                f"{file} holds neither trees nor CoNLL-U. Have the teacher tag plain text first:"
+                " `srconst parse-corpus TEXT OUT --model TEACHER`."
+            )
+
+
+def _read_brackets(file: Path) -> Iterator[TaggedSentence]:
+    """Lines as `parse-corpus` writes them are read without building their nodes."""
+    bare = Memo(lambda label: split_label(label)[0])
+    for done, line in enumerate(filter(None, read_lines(file))):
+        if (scanned := scan_tree(line)) is None:
+            trees = islice(read_trees(file), done, None)
+            yield from (TaggedSentence(tree.words(), tree.tags()) for tree in trees)
+            return
+        yield TaggedSentence(scanned[0], list(map(bare.__getitem__, _TAG.findall(line))))
+
+
+def sentence_ends(words: Sequence[str]) -> tuple[str, str]:
+    """The first and the last letters: the same however the sentence was cut into words, and one
+    of them still the same if it was split in two or run together with another."""
+    letters = _NO_LETTER.sub("", "".join(words)).lower()
+    return letters[:_END_LENGTH], letters[-_END_LENGTH:]
+
+
+def _check_tag_set(
+    sample: Sequence[TaggedSentence], treebank: Sequence[TaggedSentence], source: str
+) -> None:
+    given, gold = _count_pairs(sample), _count_pairs(treebank)
+    if not given:
+        raise InputError(f"{source} holds no tagged sentences.")
+    tags = {tag for _, tag in gold}
+    foreign, evidence = Counter[str](), Counter[str]()
+    for (word, _), count in gold.items():
+        evidence[word] += count
+    familiar = agreeing = 0
+    for (word, tag), count in given.items():
+        if tag not in tags:
+            foreign[tag] += count
+        elif evidence[word] >= _MIN_EVIDENCE:
+            familiar += count
+            agreeing += count * ((word, tag) in gold)
+    if (share := foreign.total() / given.total()) > _MAX_FOREIGN_SHARE:
+        fault = f"{share:.0%} of its words have a tag that the treebank lacks{_commonest(foreign)}"
+    elif agreeing < _MIN_AGREEMENT * familiar:
+        share = 1 - agreeing / familiar
+        fault = f"{share:.0%} of its common words have a tag that the treebank never gives them"
+    else:
+        return
+    raise InputError(
+        f"{source} has another tag set: {fault}. Use a teacher that was trained on these tags."
+    )
+
+
+def _count_pairs(sentences: Iterable[TaggedSentence]) -> Counter[tuple[str, str]]:
+    pairs = Counter(chain.from_iterable(zip(*sentence, strict=True) for sentence in sentences))
+    counts = Counter[tuple[str, str]]()
+    for (word, tag), count in pairs.items():
+        counts[normal(word), tag] += count
+    return counts
+
+
+def _commonest(tags: Counter[str]) -> str:
+    return f" ({' '.join(tag for tag, _ in tags.most_common(5))})" if tags else ""

@@ -1,0 +1,1 @@
+"""Files: reading them however they were saved, writing them safely, and the model container."""

@@ -1,1 +1,0 @@
-"""The stand-alone part-of-speech tagger, and jackknifing."""

@@ -1,0 +1,1 @@
+"""The recipe: which models are trained from what, in steps that resume."""

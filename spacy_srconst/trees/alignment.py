@@ -1,0 +1,92 @@
+"""Moving a tree from one tokenisation of a text to another."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+
+from .parse import NO_HEAD, Parse
+
+
+def word_ends(words: Sequence[str]) -> list[int]:
+    """Where each word ends in the text without its white space, which tokenisers disagree on."""
+    text = "".join(words)
+    if text.split(maxsplit=1) != [text]:
+        words = ["".join(word.split()) for word in words]
+    return list(accumulate(map(len, words)))
+
+
+def regroup(
+    parse: Parse, old_words: Sequence[str], new_words: Sequence[str], ignored: str = ""
+) -> Parse:
+    """The tree over other tokens of the same text.
+
+    Every phrase keeps exactly its characters: one that would start or end inside a new token is
+    left out. The parts of a split word share its tag. Joined words take the tag of the highest
+    head among them, or else of the last. Punctuation is passed over in choosing a last part.
+
+    A phrase may instead gain or lose `ignored` characters, as when the last token is "I.".
+    """
+    old_ends, new_ends = word_ends(old_words), word_ends(new_words)
+    place = dict(zip(new_ends, range(1, len(new_ends) + 1), strict=True))
+    boundaries = [0, *map(place.get, old_ends)]
+    if ignored and None in boundaries:
+        for i in [i for i, boundary in enumerate(boundaries) if boundary is None]:
+            token = bisect_left(new_ends, old_ends[i - 1])
+            word, cut = new_words[token], old_ends[i - 1] - new_ends[token]
+            if not word[cut:].strip(ignored):
+                boundaries[i] = token + 1
+            elif not word[:cut].strip(ignored):
+                boundaries[i] = token
+    targets = _main_parts(old_ends, new_ends, new_words)
+    sources = _main_parts(new_ends, old_ends, old_words)
+    for head in reversed(parse.spans[2::3]):
+        if head != NO_HEAD:
+            sources[targets[head]] = head
+    labels: list[str] = []
+    spans: list[int] = []
+    for label, start, end, head in parse.phrases():
+        first, last = boundaries[start], boundaries[end]
+        if first is not None and last is not None and first < last:
+            if head != NO_HEAD:
+                head = targets[head] if first <= targets[head] < last else first
+            labels.append(label)
+            spans += (first, last, head)
+    return Parse([parse.tags[source] for source in sources], labels, spans, parse.score)
+
+
+def _main_parts(ends: list[int], other_ends: list[int], other_words: Sequence[str]) -> list[int]:
+    """For each word, the last of the other words in it that is not punctuation."""
+    parts = []
+    first = 0
+    for end in ends:
+        if other_ends[first] == end:  # nearly every word
+            part = last = first
+        else:
+            last = bisect_left(other_ends, end, first)
+            part = next((i for i in range(last, first, -1) if other_words[i][0].isalnum()), first)
+        parts.append(part)
+        first = min(last + (other_ends[last] == end), len(other_ends) - 1)
+    return parts
+
+
+def concatenate(parses: Iterable[Parse]) -> Parse:
+    """Several sentences' trees side by side under one root."""
+    tags: list[str] = []
+    labels: list[str] = []
+    spans: list[int] = []
+    for parse in parses:
+        spans += [number if number == NO_HEAD else number + len(tags) for number in parse.spans]
+        labels += parse.labels
+        tags += parse.tags
+    return Parse(tags, labels, spans)
+
+
+def crop(parse: Parse, first: int, last: int) -> Parse:
+    """The phrases that lie wholly within the words `first` to `last`, which is not included."""
+    labels: list[str] = []
+    spans: list[int] = []
+    for label, start, end, head in parse.phrases():
+        if first <= start and end <= last:
+            labels.append(label)
+            spans += (start - first, end - first, head if head == NO_HEAD else head - first)
+    return Parse(parse.tags[first:last], labels, spans, parse.score)

@@ -1,0 +1,1 @@
+"""Trees in files: brackets, CoNLL-U and JSON."""

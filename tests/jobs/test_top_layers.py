@@ -1,0 +1,60 @@
+"""`parse-corpus` with a neural teacher."""
+
+import numpy as np
+import pytest
+from small_models import PROJECT, sample
+from small_networks import trained_network
+
+from spacy_srconst import Tree, read_trees
+from spacy_srconst.cli import main
+from spacy_srconst.jobs.top_layers import read_top_layers
+from spacy_srconst.ml.parser import NeuralParser
+
+SENTENCES = [tree.text for tree in sample("train")[:6]]
+
+
+@pytest.fixture
+def label(tmp_path):
+    trained_network(listens=True).to_disk(tmp_path / "teacher")
+    (tmp_path / "text").write_text("\n".join([*SENTENCES, " ".join(SENTENCES)]), "utf-8")
+
+    def label(output, *options):
+        paths = [str(tmp_path / "text"), str(tmp_path / output), "--model", f"{tmp_path}/teacher"]
+        status = main(["parse-corpus", *paths, "--shard-size", "100", "--jobs", "1", *options])
+        return status or sorted((tmp_path / output).glob("*.mrg.gz"))
+
+    return label
+
+
+def test_the_kept_vectors_and_weights_give_the_trees_again(label):
+    shards = label("out", "--vectors")
+    assert [list(read_trees(s)) for s in shards] == [list(read_trees(s)) for s in label("plain")]
+    parser = NeuralParser.from_bytes((shards[0].parent / ".vectors/parser.srconst").read_bytes())
+    trees = list(read_trees(shards[0].parent))
+    tops = [top for shard in shards for top in read_top_layers(shard)]
+    assert len(trees) == 12 and [len(top) for top in tops] == [len(t.words()) for t in trees]
+    for tree, [parse] in zip(trees[:6], parser.parse(tops), strict=False):
+        assert Tree.from_parse(tree.words(), parse) == tree
+
+
+def test_a_run_grows_on_two_cores_and_leaves_no_stale_vectors(label, capsys):
+    label("out", "--vectors", "--max-words", "20")
+    shards = label("out", "--vectors", "--jobs", "2")
+    assert "1 already there" in capsys.readouterr().err
+    assert len(list((shards[0].parent / ".vectors").iterdir())) == len(shards) + 1
+    assert label("out") == 1 and "another vectors" in capsys.readouterr().err
+
+
+def test_a_linear_model_has_no_vectors(tmp_path, capsys):
+    (tmp_path / "text").write_text("A test.")
+    assert main(["parse-corpus", str(tmp_path / "text"), str(tmp_path / "out"), "--vectors"]) == 1
+    assert "is no neural parser" in capsys.readouterr().err
+
+
+def test_the_stored_sample_of_format_1_opens(tmp_path):
+    (tmp_path / ".vectors").mkdir()
+    stored = (PROJECT / "tests/samples/top-layers-1.srconst").read_bytes()
+    (tmp_path / ".vectors/a.srconst").write_bytes(stored)
+    first, second = read_top_layers(tmp_path / "a.mrg.gz")
+    np.testing.assert_allclose(first, [[1, -2], [0, 0]], atol=0.01)
+    np.testing.assert_allclose(second, [[0.5, 3]], atol=0.02)

@@ -1,0 +1,63 @@
+import pytest
+from small_models import best_trees, parser_trainer, with_heads
+
+from spacy_srconst.errors import InputError
+from spacy_srconst.parsers.constituency.training import GoldSentence
+from spacy_srconst.parsers.constituency.uptraining import select_trees
+from spacy_srconst.trees import Tree
+from spacy_srconst.trees.heads import load_head_rules
+
+TREEBANK = with_heads(
+    [
+        "(TOP (S (NP (PRP We)) (VP (VBD ate) (NP (NN fish)) (PP (IN with) (NP (NN chopsticks))))))",
+        "(TOP (S (NP (PRP They)) (VP (VBD ate) (NP (NP (NN bread)) (PP (IN of) (NP (NN rye)))))))",
+    ]
+)
+GOLD = [GoldSentence.from_tree(tree) for tree in TREEBANK]
+LOW = "(TOP (S (NP (PRP We)) (VP (VBD ate) (NP (NP (NN fish)) (PP (IN with) (NP (NN rye)))))))"
+SHORT = "(TOP (S (NP (PRP We)) (VP (VBD ate) (NP (NN rye)))))"
+NEW_LABEL = "(TOP (S (NP (PRP We)) (XP (VBD ate) (NP (NN rye)))))"
+NEW_TAG = "(TOP (S (NP (PRP We)) (VP (XX ate) (NP (NN rye)))))"
+LONG_CHAIN = "(TOP (S (NP (NP (PRP We))) (VP (VBD ate) (NP (NN rye)))))"
+BARE = "(TOP (NN rye))"
+
+
+def select(*texts):
+    return select_trees(map(Tree.from_string, texts), GOLD, load_head_rules("english"), "out.mrg")
+
+
+@pytest.mark.parametrize("foreign", [NEW_LABEL, NEW_TAG, LONG_CHAIN, BARE])
+def test_trees_that_cannot_be_learned_or_are_in_the_treebank_are_left_out(foreign):
+    taught = select(LOW, foreign, str(TREEBANK[0]))
+    assert [sentence.words for sentence in taught.sentences] == [
+        ("We", "ate", "fish", "with", "rye")
+    ]
+    assert (taught.words, taught.in_treebank, taught.foreign) == (5, 1, 1)
+
+
+@pytest.mark.parametrize(
+    ("texts", "message"),
+    [([LOW, NEW_TAG, NEW_LABEL], "most of its trees"), ([], "holds no trees")],
+)
+def test_a_useless_teacher_is_refused(texts, message):
+    with pytest.raises(InputError, match=f"out.mrg.* {message}"):
+        select(*texts)
+
+
+def test_each_lesson_takes_its_share_of_the_taught_trees_in_turn():
+    trainer, first = parser_trainer(TREEBANK, taught=select(LOW, SHORT).sentences, taught_ratio=0.1)
+    lengths = [
+        (lesson.batch.edges[1:] - lesson.batch.edges[:-1]).tolist()
+        for lesson in (first, trainer.lesson(GOLD), trainer.lesson(GOLD))
+    ]
+    assert sorted(lengths[:2]) == [[5, 5, 3], [5, 5, 5]] and lengths[2] == lengths[0]
+
+
+@pytest.mark.parametrize("is_taught", [False, True])
+def test_the_parser_learns_an_attachment_that_only_the_teacher_shows(is_taught):
+    taught = select(LOW).sentences * is_taught
+    trainer, lesson = parser_trainer(TREEBANK, by_heart=True, taught=taught)
+    for _ in range(15):
+        trainer.learn(lesson)
+    [tree] = best_trees(trainer.parser(), [["We", "ate", "fish", "with", "rye"]])
+    assert (str(tree) == LOW) == is_taught
