@@ -32,7 +32,7 @@ def speed_rows():
         ("_$a|b$ <c>", "accurate"): steady(0.002, RIGHT),
     }
     parsers = [lineup.TimedParser(*key, None) for key in runners]
-    lineup = SimpleNamespace(
+    made_up = SimpleNamespace(
         parsers=parsers,
         runners={
             timed_parser.name: run
@@ -41,7 +41,7 @@ def speed_rows():
         gold=[RIGHT] * 3,
         tagged=[timing.Sentence(["We", "left"])] * 3,
     )
-    return report.speed.measure(lineup)
+    return report.speed.measure(made_up)
 
 
 def test_parsers_take_turns_on_the_same_sentences():
@@ -105,8 +105,8 @@ def test_time_by_length_is_for_each_word():
         return sum(len(sentence.words) ** 2 for sentence in sentences) / 1e6, []
 
     sentences = [timing.Sentence(["a"] * length) for length in (10, 11, 61) * 700]
-    lineup = SimpleNamespace(tagged=sentences, runners={"slow": quadratic})
-    rows = report.lengths.measure(lineup)
+    made_up = SimpleNamespace(tagged=sentences, runners={"slow": quadratic})
+    rows = report.lengths.measure(made_up)
     assert rows[0]["words"] == {"1–10": 6000, "11–20": 6006, "over 60": 6039}
     assert report.lengths.table(rows).endswith("| slow | 10.0 | 11.0 | 61.0 |")
 
