@@ -80,7 +80,7 @@ MOVED = {
     "pipeline.getters": "doc.getters",
     "pipeline.gold": "doc.gold",
     "pipeline.inputs": "inference.inputs",
-    "pipeline.languages": "text.languages",
+    "pipeline.languages": "training.languages",
     "pipeline.nodes": "doc.nodes",
     "pipeline.noun_chunks": "doc.noun_chunks",
     "pipeline.parser": "pipeline.linear",

@@ -58,7 +58,7 @@ def write(folder: Path) -> None:
             parts.append(f"From here on, measured on {origin[0]}:\n\n    {origin[1]}")
         parts.append(SECTIONS[name].table(record["rows"]))
         if name == "speed" and find_spec("matplotlib"):
-            import plot
+            from benchmarks.speed import plot
 
             plot.write(record["rows"], folder / "speed.svg")
             parts.append("![F1 against speed](speed.svg)")

@@ -15,8 +15,8 @@ from ..doc.gold import gold_parses
 from ..errors import InputError
 from ..pipeline import segmenter
 from ..storage.files import display_name, list_files, open_output
-from ..text.languages import ANY_LANGUAGE, guess_language
 from ..training import configs
+from ..training.languages import ANY_LANGUAGE, guess_language
 from ..training.loop import check_replaceable
 from ..trees import read_trees
 from ..trees.formats.brackets import format_tree

@@ -10,7 +10,7 @@ from spacy_srconst.cli import main, stages
 from spacy_srconst.cli.config_options import split_overrides
 from spacy_srconst.engine.features.sets import word_id
 from spacy_srconst.resources.lists import DependencyLanguageModel
-from spacy_srconst.text.languages import guess_language
+from spacy_srconst.training.languages import guess_language
 
 BRIEFLY = "--training.max_epochs 1"
 CHINESE = """(TOP (S (NP (Nh-HD 我們)) (VK-HD 喜歡) (NP (Nc-HD 圖書館))))
