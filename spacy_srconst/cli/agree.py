@@ -7,6 +7,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..resources.agreement import Agreement, agreed
 from ..storage.files import STANDARD_STREAM, open_output, regular_files
+from .overwriting import add_force_argument, protected
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("output", metavar="OUT", help="a file, perhaps ending in .gz, or -")
     parser.add_argument("--unlabelled", action="store_true", help="let the labels differ")
     parser.add_argument("--encoding", metavar="E", help="where it is not UTF-8 or UTF-16")
+    add_force_argument(parser)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -25,7 +27,7 @@ def run(options: argparse.Namespace) -> None:
     ):
         raise InputError(f"{options.output} lies among the inputs. Write to another file.")
     counts = Agreement()
-    with open_output(options.output) as out:
+    with protected(options.output, options.force) as target, open_output(target) as out:
         out.writelines(agreed(*inputs, counts, not options.unlabelled, options.encoding))
         if not counts.sentences:
             raise InputError(f"there are no sentences in {options.first}")

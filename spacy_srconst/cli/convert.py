@@ -14,6 +14,7 @@ from ..storage.files import STANDARD_STREAM, display_name, format_suffix, list_f
 from ..trees import Tree, read_trees
 from ..trees.formats.conllu import ConlluSentence, is_conllu, parse_to_conllu, read_sentences
 from ..trees.heads import GUESS_FROM, guess_head_rules, load_head_rules
+from .overwriting import add_force_argument, protected
 
 FORMATS = ("mrg", "conllu", "spacy")
 
@@ -32,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="RULES",
         help="english, ctb, default or a file, for .conllu (default: a guess) and .spacy",
     )
+    add_force_argument(parser)
     add_reading_arguments(parser)
 
 
@@ -77,8 +79,11 @@ def run(options: argparse.Namespace) -> None:
         trees = map(guess_head_rules(first).mark, chain(first, trees))
     # A bar would garble trees that go to the same terminal.
     is_shown = sys.stderr.isatty() and not (output == STANDARD_STREAM and sys.stdout.isatty())
-    with tqdm(trees, "converting", unit=" trees", disable=not is_shown) as progress:
-        count = _write(progress, output, kind)
+    with (
+        protected(output, options.force) as target,
+        tqdm(trees, "converting", unit=" trees", disable=not is_shown) as progress,
+    ):
+        count = _write(progress, target, kind)
     skipped.report()
     _report(count, output)
 
@@ -90,7 +95,9 @@ def _convert_dependencies(
         raise InputError("CoNLL-U converts only to .spacy, and without --head-rules or --skip-bad")
     from ..doc.arcs import write_docbin
 
-    _report(write_docbin(_at_least_one(sentences, options.inputs), options.output), options.output)
+    with protected(options.output, options.force) as target:
+        count = write_docbin(_at_least_one(sentences, options.inputs), target)
+    _report(count, options.output)
 
 
 def _report(count: int, output: str) -> None:
