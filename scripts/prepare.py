@@ -1,152 +1,55 @@
 """The steps of project.yml that take a user's paths or copy files. A project has no shell."""
 
 import argparse
-import os
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from collections.abc import Callable
+from itertools import islice
 from pathlib import Path
-from random import Random
 
 from spacy_srconst import cli, read_trees
-from spacy_srconst.cli.counting import amount
+from spacy_srconst.cli.text import words as limit
 from spacy_srconst.corpora import Sources
 from spacy_srconst.corpora.conventions import as_in_masc
 from spacy_srconst.corpora.universal import prepare_treebank
 from spacy_srconst.errors import InputError, SrconstError
 from spacy_srconst.inference.loading import load_pipeline, tree_pipes
-from spacy_srconst.jobs.parsing import count_words
 from spacy_srconst.ml.parser import NeuralParser
 from spacy_srconst.parsers.constituency.model import ShiftReduceParser
 from spacy_srconst.pipeline.borrowing import LAYERS, PIPELINE
-from spacy_srconst.storage.files import atomic_folder, checksum, list_files, open_output, read_lines
-from spacy_srconst.text.casual import type_casually
-from spacy_srconst.text.mixing import mix
+from spacy_srconst.storage.files import atomic_folder
 from spacy_srconst.trees.formats.brackets import format_parse
 
-SAMPLE = Path(__file__).parents[1] / "assets" / "sample.txt"
-_BIOMEDICAL, _GENERAL = ["elife", "oanc-biomedical"], ["oanc-general", "wikipedia"]
-TEXTS = {
-    "craft": _BIOMEDICAL,
-    "masc": _GENERAL,
-    "wsj": _GENERAL,
-    "english": _BIOMEDICAL + _GENERAL,
-    "sinica": ["zh"],
-    "ctb": ["zh"],
-    "en_ewt": _GENERAL,
-    "zh_gsd": ["zh"],
-}
-_EVERYDAY = ["conversation", "fiction", "forum", "law", "news", "questions", "reviews"]
-# The shares of the text that the transformer labels. The last kind fills in when another runs out.
-TEACHER_TEXT = [(0.7, _EVERYDAY), (0.1, _BIOMEDICAL), (0.2, _GENERAL)]
 # Takes a third off the bundled model, which must stay under 40 MB, for 0.1 of F1 on dev.
 BUNDLED_PRUNING = {"min_weight": 1.5, "min_feature_weight": 3.0}
-_TURN = 20  # paragraphs that each kind of text gives in its turn
 
 
 def corpus(options: argparse.Namespace) -> int:
-    flags = [f"--source={options.source}", f"--limit={options.limit}"]
-    return cli.main(["corpus", options.name, str(options.output), *flags])
+    return cli.main(["corpus", options.name, str(options.output), *_flags(options)])
 
 
 def dependencies(options: argparse.Namespace) -> None:
     """A Universal Dependencies treebank as train.conllu, dev.conllu and test.conllu."""
-    sources = Sources(Path(options.source).expanduser() if options.source else None)
-    counts = prepare_treebank(options.name, options.output, sources)
-    sizes = ", ".join(f"{count:,} {split}" for split, count in counts.items())
-    print(f"Wrote {sizes} trees to {options.output}.", file=sys.stderr)
+    folder = Path(options.source).expanduser() if options.source else None
+    sources = Sources(folder, or_sample=options.or_sample)
+    if counts := prepare_treebank(options.name, options.output, sources):
+        sizes = ", ".join(f"{count:,} {split}" for split, count in counts.items())
+        print(f"Wrote {sizes} trees to {options.output}.", file=sys.stderr)
 
 
-def text(options: argparse.Namespace) -> None:
-    """Write the text with its kinds taking turns, so that any first part is a mix of them."""
-    if kinds := find_text(options.name, options.source):
-        paragraphs = take_turns([chain.from_iterable(map(read_lines, files)) for files in kinds])
-        skipped = 0
-        while skipped < options.skip and (paragraph := next(paragraphs, None)) is not None:
-            skipped += count_words(paragraph)
-    else:
-        _warn_of_no_text(options.name)
-        sample = [*read_lines(SAMPLE)]
-        # Three times, since what occurs less often is not counted.
-        paragraphs = iter(sample[-3:] if options.skip else sample * 3)
-    _write_text(paragraphs, options)
+def text(options: argparse.Namespace) -> int:
+    return cli.main(["text", options.name, str(options.output), *_flags(options)])
 
 
-def teacher_text(options: argparse.Namespace) -> None:
-    """Write a shuffled mix of all kinds of English, some of it changed to what users type."""
-    if options.source:
-        kinds = [(1.0, list_files(Path(options.source).expanduser()))]
-    else:
-        kinds = [(share, [*chain(*_files_of(starts))]) for share, starts in TEACHER_TEXT]
-    if not all(files for _, files in kinds):
-        raise InputError(
-            "There is no text for the teacher. Give --vars.text a file or folder, or set"
-            " SRCONST_DATA to a folder with the text that docs/transformers.md lists."
-        )
-    random = Random(0)
-    mixed = mix([(share, chain(*map(read_lines, files))) for share, files in kinds], random)
-    _write_text((type_casually(paragraph, random) for paragraph in mixed), options)
+def teacher_text(options: argparse.Namespace) -> int:
+    return cli.main(["text", "teacher", str(options.output), *_flags(options)])
 
 
-def _write_text(paragraphs: Iterator[str], options: argparse.Namespace) -> None:
-    words = 0
-    with open_output(options.output) as out:
-        for paragraph in paragraphs:
-            print(paragraph, file=out)
-            words += count_words(paragraph)
-            if 0 < options.limit <= words:
-                break
-        if not words:
-            after = f" after the first {options.skip:,}" * bool(options.skip)
-            raise InputError(f"there are no words in {options.source or 'the text'}{after}")
-    print(f"Wrote {words:,} words to {options.output}.", file=sys.stderr)
-
-
-def find_text(name: str, source: str) -> list[list[Path]]:
-    """The files of each kind of text that suits the corpus."""
-    if source:
-        return [list_files(Path(source).expanduser())]
-    return _files_of(TEXTS.get(name, []))
-
-
-def _files_of(starts: list[str]) -> list[list[Path]]:
-    if not (data := os.environ.get("SRCONST_DATA", "").strip()):
-        return []
-    kinds = [sorted(Path(data, "text").glob(f"{start}-*")) for start in starts]
-    return [files for files in kinds if files]
-
-
-def take_turns(streams: list[Iterator[str]]) -> Iterator[str]:
-    while streams:
-        stream = streams.pop(0)
-        if turn := list(islice(stream, _TURN)):
-            yield from turn
-            streams.append(stream)
-
-
-def _warn_of_no_text(name: str) -> None:
-    lines = [
-        f"WARNING: THERE IS NO UNLABELLED TEXT FOR {name}. USING A TINY SAMPLE INSTEAD.",
-        "The remaining steps will run, but will learn next to nothing from it.",
-        "Give --vars.text a file or folder, or set SRCONST_DATA and add --force.",
-    ]
-    print("!" * 79, *(f"!! {line}" for line in lines), "!" * 79, sep="\n", file=sys.stderr)
-
-
-def parse(options: argparse.Namespace) -> int:
-    """`srconst parse-corpus` refuses another run's folder, but this one is the project's own."""
-    stamp = options.output / ".made-from"
-    made_from = f"{checksum(list_files([options.text, options.model]))} {options.limit}"
-    made_from += f" {options.margin}" * bool(options.margin)
-    if stamp.is_file() and stamp.read_text() != made_from:
-        shutil.rmtree(options.output)
-    options.output.mkdir(parents=True, exist_ok=True)
-    stamp.write_text(made_from)
-    flags = [f"--model={options.model}", *[f"--max-words={options.limit}"] * bool(options.limit)]
-    flags += [f"--beam-margin={options.margin}"] * bool(options.margin)
-    return cli.main(["parse-corpus", str(options.text), str(options.output), *flags])
+def _flags(options: argparse.Namespace) -> list[str]:
+    flags = [f"--source={options.source}", f"--limit={options.limit}"]
+    flags += [f"--exclude={treebank}" for treebank in options.exclude]
+    return flags + ["--or-sample"] * options.or_sample
 
 
 def package(options: argparse.Namespace) -> None:
@@ -221,28 +124,23 @@ def unquoted(argument: str) -> str:
     return argument.strip('"')
 
 
-def limit(argument: str) -> int:
-    return 0 if argument == "0" else amount(argument)
-
-
 STEPS: dict[Callable[[argparse.Namespace], int | None], str] = {
-    corpus: "name output --source --limit",
-    dependencies: "name output --source",
-    text: "name output --source --limit --skip",
-    teacher_text: "output --source --limit",
-    parse: "text model output --limit --margin",
+    corpus: "name output --source --limit --or-sample",
+    dependencies: "name output --source --or-sample",
+    text: "name output --source --limit --exclude --or-sample",
+    teacher_text: "output --source --limit --exclude --or-sample",
     package: "model output --name --version",
     general: "masc craft model output",
     bundle: "model origin output",
     bundle_transformer: "model origin output",
 }
-_TYPES: dict[str, Callable] = {
-    "name": str,
-    "version": str,
-    "source": unquoted,
-    "limit": limit,
-    "skip": limit,
-    "margin": float,
+_ARGUMENTS: dict[str, dict] = {
+    "name": {},
+    "version": {},
+    "source": {"type": unquoted},
+    "limit": {"type": limit},
+    "exclude": {"type": unquoted, "action": "append"},
+    "or-sample": {"action": "store_true"},
 }
 
 
@@ -253,8 +151,8 @@ def main(arguments: list[str] | None = None) -> int:
         command = steps.add_parser(step.__name__)
         command.set_defaults(step=step)
         for name in names.split():
-            command.add_argument(name, type=_TYPES.get(name.lstrip("-"), Path))
-        command.set_defaults(source="", limit=0, skip=0, margin=0)
+            command.add_argument(name, **_ARGUMENTS.get(name.lstrip("-"), {"type": Path}))
+        command.set_defaults(source="", limit=0, exclude=[])
     options = parser.parse_args(arguments)
     try:
         return options.step(options) or 0

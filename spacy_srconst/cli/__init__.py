@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -16,6 +17,7 @@ COMMANDS = {
     "search": "find a pattern in trees",
     "convert": "convert treebanks to .spacy, .conllu or clean .mrg",
     "corpus": "fetch a named corpus, as train, dev and test files",
+    "text": "fetch unlabelled text that suits a corpus",
     "train": "train a pipeline on a treebank",
     "jackknife": "tag the training trees with taggers that never saw them",
     "evaluate": "parse a treebank's words and score the result",
@@ -32,6 +34,7 @@ COMMANDS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    _write_utf8()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     parser = argparse.ArgumentParser(prog="srconst", description="Constituency parsing for spaCy.")
     parser.add_argument("--version", action="version", version=__version__)
@@ -61,3 +64,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     finally:
         gc.set_threshold(*thresholds)
     return status or 0
+
+
+def _write_utf8() -> None:
+    """On Windows, a pipe otherwise gets the local code page, which lacks most characters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -13,10 +13,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", metavar="NAME", help=", ".join(CORPORA))
     parser.add_argument("output", metavar="OUT", type=Path, help="the folder to write to")
     parser.add_argument(
-        "--source", metavar="DIR", help="your copy (default: SRCONST_DATA, else a download)"
-    )
-    parser.add_argument(
         "--limit", metavar="N", type=int, default=0, help="only the first N training trees (0: all)"
+    )
+    add_source_arguments(parser, "DIR")
+    add_reading_arguments(parser)
+
+
+def add_source_arguments(parser: argparse.ArgumentParser, source: str) -> None:
+    parser.add_argument(
+        "--source", metavar=source, help="your copy (default: SRCONST_DATA, else a download)"
     )
     parser.add_argument(
         "--downloads",
@@ -29,24 +34,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--offline", action="store_true", help="never download (or SRCONST_OFFLINE=1)"
     )
-    add_reading_arguments(parser)
+    parser.add_argument(
+        "--or-sample",
+        action="store_true",
+        help="if the download fails, write a tiny sample, but never over real data",
+    )
 
 
-def run(options: argparse.Namespace) -> None:
-    if options.limit < 0:
-        raise InputError(f"--limit is {options.limit}: give a number of trees, or 0 for all")
-    skipped = SkippedTrees()
+def chosen_sources(options: argparse.Namespace) -> Sources:
     sources = Sources(
         # A project file cannot leave an option out, so an empty one counts as none.
         folder=Path(options.source).expanduser() if options.source else None,
         downloads=options.downloads,
         encoding=options.encoding,
-        on_error=skipped if options.skip_bad else None,
+        or_sample=options.or_sample,
     )
     sources.mirror = options.mirror or sources.mirror
     sources.offline = options.offline or sources.offline
+    return sources
+
+
+def run(options: argparse.Namespace) -> None:
+    if options.limit < 0:
+        raise InputError(f"--limit is {options.limit}: give a number of trees, or 0 for all")
+    skipped, sources = SkippedTrees(), chosen_sources(options)
+    sources.on_error = skipped if options.skip_bad else None
     counts = prepare_corpus(options.name, options.output, sources, options.limit or None)
     skipped.report()
+    if not counts:
+        return
     origins = (options.output / "source.txt").read_text(encoding="utf-8").splitlines()
     sizes = ", ".join(f"{count:,} {split}" for split, count in counts.items())
     print(f"Wrote {sizes} trees to {options.output}: {'; '.join(origins)}.", file=sys.stderr)

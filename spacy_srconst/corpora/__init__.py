@@ -1,5 +1,7 @@
-"""The corpora that the project trains on, from a local copy or their makers' files."""
+"""The corpora and text that the project trains on, from a local copy or their makers' files."""
 
-from .preparing import CORPORA, Sources, prepare_corpus
+from .preparing import CORPORA, prepare_corpus
+from .sources import Sources
+from .unlabelled import TEXTS, prepare_text
 
-__all__ = ["CORPORA", "Sources", "prepare_corpus"]
+__all__ = ["CORPORA", "TEXTS", "Sources", "prepare_corpus", "prepare_text"]

@@ -1,11 +1,9 @@
 """Finds the best source of a corpus, and writes its three splits as clean trees."""
 
-import os
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
@@ -17,35 +15,22 @@ from ..errors import InputError
 from ..storage.files import list_files, open_output
 from ..trees import Tree, read_trees
 from ..trees.formats.brackets import format_tree
-from ..trees.formats.treebank import ErrorHandler
 from . import download, licensed
 from .craft import read_craft
-from .manifests import SPLITS, Document, read_manifest
+from .manifests import SPLITS, Document, read_manifest, read_upstreams
 from .masc import read_masc
 from .mending import mend
+from .sample import keeps_real_splits, sample_file, stand_in_origin, warn_of_sample
+from .sources import Sources, data_folder, fetch
+from .transfer import UnavailableError
 
-_MENDED = {"masc-mended": ("masc",), "english-mended": ("masc", "craft")}
-CORPORA = ("craft", "masc", "english", "sinica", "wsj", "ctb", "sample", *_MENDED)
-
+# The corpora that are downloaded. Each has a NAME.manifest, and a reader for its files.
 _READERS = {"craft": read_craft, "masc": read_masc}
 _PARTS = {"english": ("masc", "craft")}
+_MENDED = {"masc-mended": ("masc",), "english-mended": ("masc", "craft")}
+CORPORA = (*_READERS, *_PARTS, "sinica", *licensed.LAYOUTS, "sample", *_MENDED)
+
 _read_clean = partial(read_trees, keep_marks=True)
-
-
-def _setting(name: str) -> str:
-    return os.environ.get(name, "").strip()
-
-
-@dataclass
-class Sources:
-    """Where to look for a corpus, and how to read the user's own."""
-
-    folder: Path | None = None  # if given, the only place
-    downloads: Path = Path("downloads")
-    mirror: str = field(default_factory=lambda: _setting("SRCONST_MIRROR"))
-    offline: bool = field(default_factory=lambda: _setting("SRCONST_OFFLINE") not in ("", "0"))
-    encoding: str | None = None
-    on_error: ErrorHandler | None = None
 
 
 class _Corpus(NamedTuple):
@@ -59,21 +44,24 @@ def prepare_corpus(
 ) -> dict[str, int]:
     """Write `train.mrg`, `dev.mrg`, `test.mrg` and `source.txt`, and count each split's trees.
 
-    `limit` keeps only so many training trees.
+    `limit` keeps only so many training trees. There are no counts if nothing was written,
+    which is when the sample would have replaced real splits.
     """
     if name not in CORPORA:
         raise InputError(f"unknown corpus {name!r}: choose from {', '.join(CORPORA)}")
+    sources, paths = sources or Sources(), {split: Path(out, f"{split}.mrg") for split in SPLITS}
     try:
-        parts = _parts(name, sources or Sources())
-    except download.UnavailableError as error:
-        warn_of_sample(name, error)
-        parts = [
-            sample_corpus()._replace(origin=f"THE TINY SAMPLE, because {name} could not be had")
-        ]
+        parts = _parts(name, sources)
+    except UnavailableError as error:
+        if not sources.or_sample:
+            raise
+        if keeps_real_splits([*paths.values()], error):
+            return {}
+        warn_of_sample(f"THE CORPUS {name}", error)
+        parts = [sample_corpus()._replace(origin=stand_in_origin(name))]
     counts = dict.fromkeys(SPLITS, 0)
     with ExitStack() as outputs:  # no file appears unless all do
-        for split in SPLITS:
-            path = Path(out, f"{split}.mrg")
+        for split, path in paths.items():
             stream = outputs.enter_context(open_output(path))
             trees = chain.from_iterable(p.read(file) for p in parts for file in p.files[split])
             wanted = islice(trees, limit if split == "train" else None)
@@ -111,7 +99,7 @@ def _find(name: str, sources: Sources, converted: bool = True) -> _Corpus:
         return sample_corpus()
     if name in licensed.LAYOUTS:
         return _licensed(name, sources)
-    data = Path(_setting("SRCONST_DATA")) if _setting("SRCONST_DATA") else None
+    data = data_folder()
     root = sources.folder or data
     if root and converted:
         for folder in (root / "treebanks", root):
@@ -132,10 +120,8 @@ def _find(name: str, sources: Sources, converted: bool = True) -> _Corpus:
     if data:
         print(f"SRCONST_DATA is {data}, but {name} is not there.", file=sys.stderr)
     folder = sources.downloads / name
-    if missing := [d for d in read_manifest(name) if not download.is_intact(folder / d.name, d)]:
-        if sources.offline:
-            raise download.UnavailableError("downloading is turned off")
-        download.download(missing, folder, sources.mirror or download.UPSTREAM)
+    for upstream in read_upstreams(name):
+        fetch(upstream, folder, sources)
     return _original(name, folder)
 
 
@@ -178,18 +164,5 @@ def _licensed(name: str, sources: Sources) -> _Corpus:
 
 
 def sample_corpus() -> _Corpus:
-    package = Path(__file__).parents[1]
-    # An installed package holds the assets; in a clone they lie beside it.
-    folder = package / "assets" if (package / "assets").is_dir() else package.parent / "assets"
-    files = {split: [folder / f"sample.{split}.mrg"] for split in SPLITS}
+    files = {split: [sample_file(f"sample.{split}.mrg")] for split in SPLITS}
     return _Corpus("the tiny sample", files, _read_clean)
-
-
-def warn_of_sample(name: str, reason: Exception) -> None:
-    lines = [
-        f"WARNING: THE CORPUS {name} COULD NOT BE HAD. USING A TINY SAMPLE INSTEAD.",
-        f"It is not in SRCONST_DATA, and was not downloaded ({reason}).",
-        "A parser trained on the sample is of no use, and its scores mean nothing.",
-        "Set SRCONST_DATA or allow the download, and run again (a project needs --force).",
-    ]
-    print("!" * 79, *(f"!! {line}" for line in lines), "!" * 79, sep="\n", file=sys.stderr)

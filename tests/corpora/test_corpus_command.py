@@ -1,13 +1,9 @@
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
 from spacy_srconst.cli import main
-from spacy_srconst.corpora import download, preparing
-from spacy_srconst.corpora.manifests import SPLITS, Document
+from spacy_srconst.corpora.manifests import SPLITS
 from spacy_srconst.trees import read_trees
 
 ORIGINALS = {split: f"( (TITLE (NP (NN {split}))))\n".encode() for split in SPLITS}
@@ -15,40 +11,10 @@ FROM_ORIGINALS = {split: [split] for split in SPLITS}
 
 
 @pytest.fixture(autouse=True)
-def server(tmp_path, monkeypatch):
-    """A local stand-in for the public host, with a craft of three small documents."""
-    state = SimpleNamespace(asked=[], files={f"/{s}.psd": text for s, text in ORIGINALS.items()})
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            state.asked.append(self.path)
-            content = state.files.get(self.path, 404)
-            if isinstance(content, int):
-                return self.send_error(content)
-            self.send_response(200)
-            self.send_header("Content-Length", str(len(content)))
-            self.end_headers()
-            self.wfile.write(content)
-
-        def log_message(self, *_):
-            pass
-
-    documents = [
-        Document(f"{s}.tree", s, download.checksum(text), (f"{s}.tree", f"{s}.psd"))
-        for s, text in ORIGINALS.items()
-    ]
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as http:
-        state.url = f"http://127.0.0.1:{http.server_port}"
-        threading.Thread(target=http.serve_forever, args=[0.01], daemon=True).start()
-        monkeypatch.setattr(download, "UPSTREAM", state.url)
-        monkeypatch.setattr(download, "_PAUSES", (0,))
-        monkeypatch.setattr(preparing, "read_manifest", lambda name: documents)
-        monkeypatch.setenv("no_proxy", "*")
-        for name in ("SRCONST_DATA", "SRCONST_OFFLINE", "SRCONST_MIRROR"):
-            monkeypatch.delenv(name, raising=False)
-        monkeypatch.chdir(tmp_path)
-        yield state
-        http.shutdown()
+def corpora(server):
+    """A craft and a masc of three small documents."""
+    for name in "craft", "masc":
+        server.publish(name, {f"{split}.tree {split}": text for split, text in ORIGINALS.items()})
 
 
 def corpus(name, *options):
@@ -70,40 +36,49 @@ def test_a_corpus_is_downloaded_once(server):
     server.asked.clear()
     save("downloads/craft/dev.tree", "damaged")
     assert corpus("craft") == 0
-    assert (written(), server.asked) == (FROM_ORIGINALS, ["/dev.tree", "/dev.psd"])
-
-
-def test_a_mirror_is_asked_instead(server, monkeypatch):
-    server.files = {f"/mirror{path}": content for path, content in server.files.items()}
-    monkeypatch.setenv("SRCONST_MIRROR", f"{server.url}/mirror/")
-    assert corpus("craft") == 0
-    assert written() == FROM_ORIGINALS
+    assert (written(), server.asked) == (FROM_ORIGINALS, ["dev.tree"])
 
 
 @pytest.mark.parametrize("split", SPLITS)
-def test_a_wrong_checksum_is_an_error(server, capsys, split):
-    server.files[f"/{split}.psd"] = b"( (NP (NN other)))"
-    assert corpus("craft") == 1
-    assert f"/{split}.psd: the checksum is" in capsys.readouterr().err
+def test_a_wrong_checksum_is_an_error_and_never_the_sample(server, capsys, split):
+    server.files[f"/makers/craft/c0/{split}.tree"] = b"( (NP (NN other)))"
+    assert corpus("craft", "--or-sample") == 1
+    assert f"/{split}.tree: the checksum is" in capsys.readouterr().err
     assert not Path("out").exists() and not Path(f"downloads/craft/{split}.tree").exists()
 
 
-def test_a_download_that_breaks_off_is_an_error(server, capsys):
-    server.files["/test.psd"] = 503
+def test_a_download_that_fails_is_an_error_and_the_next_run_resumes(server, capsys):
+    server.faults["test.tree"] = [503] * 5
     assert corpus("craft") == 1
-    assert "resume" in capsys.readouterr().err
-    assert server.asked.count("/test.psd") == 2
+    assert "resume" in capsys.readouterr().err and not Path("out").exists()
+    server.asked.clear()
+    assert corpus("craft") == 0
+    assert (written(), server.asked) == (FROM_ORIGINALS, ["test.tree"])
 
 
 @pytest.mark.parametrize("cause", ["setting", "option", "host"])
-def test_with_no_source_the_sample_is_used_loudly(server, monkeypatch, capsys, cause):
+def test_the_sample_stands_in_only_if_asked_and_loudly(server, monkeypatch, capsys, cause):
     monkeypatch.setenv("SRCONST_OFFLINE", "1" if cause == "setting" else "0")
-    server.files["/train.tree"] = 503
-    assert corpus("english", *["--offline"] * (cause == "option")) == 0
-    assert "USING A TINY SAMPLE" in capsys.readouterr().err
+    server.faults["train.tree"] = [429] * 99
+    options = ["--offline"] * (cause == "option")
+    assert corpus("english", *options) == 1
+    assert not Path("out").exists()
+    for _ in range(2):  # the sample may replace itself
+        assert corpus("english", "--or-sample", *options) == 0
+        assert "USING A TINY SAMPLE" in capsys.readouterr().err
     assert "SAMPLE" in Path("out/source.txt").read_text()
     assert written()["train"][0] == "The committee approved the plan ."
-    assert len(server.asked) == (cause == "host")
+    assert bool(server.asked) == (cause == "host")
+
+
+@pytest.mark.parametrize(("lost", "status"), [("", 0), ("source.txt", 0), ("dev.mrg", 1)])
+def test_the_sample_never_replaces_real_splits(lost, status):
+    assert corpus("craft") == 0
+    if lost:
+        Path("out", lost).unlink()
+    before = {path: path.read_bytes() for path in Path("out").iterdir()}
+    assert corpus("craft", "--or-sample", "--offline", "--downloads=empty") == status
+    assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
 
 
 def test_the_sample_has_no_sentence_twice():
@@ -179,9 +154,10 @@ def test_no_split_appears_unless_all_do(capsys):
         ("wsj", "needs an LDC licence"),
         ("wsj --source ptb/a", "has no dev files"),
         ("wsj --source ptb", "are the same document"),
-        ("craft --source ptb", "lacks train.tree"),
+        ("craft --source ptb", "lacks dev.tree"),
         ("craft --source absent", "absent: no such file"),
         ("craft --mirror folder", "must start with http"),
+        ("craft --mirror http://127.0.0.1:port", "must start with http"),
         ("sinica", "sinica.train.mrg"),
         ("sample --limit -1", "--limit is -1"),
     ],
@@ -189,5 +165,5 @@ def test_no_split_appears_unless_all_do(capsys):
 def test_a_bad_request_is_an_error_and_never_the_sample(capsys, arguments, message):
     save("ptb/a/wsj_0200.mrg", "(NN a)")
     save("ptb/b/wsj_0200.mrg", "(NN a)")
-    assert corpus(*arguments.split()) == 1
+    assert corpus(*arguments.split(), "--or-sample") == 1
     assert message in capsys.readouterr().err

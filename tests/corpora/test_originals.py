@@ -33,7 +33,8 @@ def test_the_manifest_has_every_document_with_its_checksum(data, corpus, count):
 
 def test_addresses_name_a_fixed_release():
     assert read_manifest("craft")[0].addresses == (
-        "UCDenver-ccp/CRAFT/v5.0.2/structural-annotation/treebank/penn/11319941.tree",
+        "UCDenver-ccp/CRAFT/2abe82b8bb8089448b84937d5f61d8c218011322"
+        "/structural-annotation/treebank/penn/11319941.tree",
     )
 
 

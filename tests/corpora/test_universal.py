@@ -1,10 +1,13 @@
+import lzma
 from pathlib import Path
 
 import pytest
 from dependency_samples import PLAN, SENTENCES, write_conllu
 
-from spacy_srconst.corpora import Sources, download
-from spacy_srconst.corpora.universal import prepare_treebank
+from spacy_srconst.corpora import Sources
+from spacy_srconst.corpora.download import UnavailableError, checksum
+from spacy_srconst.corpora.manifests import read_manifest
+from spacy_srconst.corpora.universal import TREEBANKS, prepare_treebank
 from spacy_srconst.errors import InputError
 from spacy_srconst.trees.formats.conllu import format_sentence, read_sentences
 
@@ -31,20 +34,35 @@ def test_a_local_copy_is_found_by_name_or_given_as_a_folder(monkeypatch):
         prepare_treebank("any", "out", Sources(Path("data")))
 
 
-def test_a_download_is_kept_only_if_it_is_a_treebank(monkeypatch):
-    asked = []
-    monkeypatch.setattr(download, "get", lambda url, _: asked.append(url) or content)
-    content = b"<html>Sign in</html>"
-    with pytest.raises(InputError, match="zh-ud-train.conllu, line 1"):
-        prepare_treebank("zh_gsd", "out", Sources(offline=False))
+def test_a_download_is_kept_only_if_its_checksum_is_right(server):
     content = format_sentence(PLAN).encode()
+    server.publish("zh_gsd", {f"{split}.conllu {split}": content for split in ONE_EACH})
+    server.faults["train.conllu"] = [b"<html>Sign in</html>"]
+    with pytest.raises(InputError, match="train.conllu: the checksum is"):
+        prepare_treebank("zh_gsd", "out")
     for _ in range(2):
-        assert prepare_treebank("zh_gsd", "out", Sources(offline=False)) == ONE_EACH
-    assert [url.rpartition("-")[2] for url in asked] == [
-        f"{split}.conllu" for split in ("train", *ONE_EACH)
-    ]
+        assert prepare_treebank("zh_gsd", "out") == ONE_EACH
+    assert server.asked == [f"{split}.conllu" for split in ("train", *ONE_EACH)]
 
 
-def test_without_the_treebank_the_sample_stands_in_with_a_warning(capsys):
-    assert prepare_treebank("en_ewt", "out")["train"] == 128
+def test_the_sample_stands_in_only_if_asked(capsys):
+    with pytest.raises(UnavailableError, match="downloading is turned off"):
+        prepare_treebank("en_ewt", "out")
+    assert prepare_treebank("en_ewt", "out", Sources(or_sample=True))["train"] == 128
     assert "USING A TINY SAMPLE" in capsys.readouterr().err
+
+
+def test_the_sample_never_replaces_real_splits():
+    Path("out").mkdir()
+    for split in ONE_EACH:
+        write_conllu(Path(f"out/{split}.conllu"))
+    assert prepare_treebank("en_ewt", "out", Sources(or_sample=True)) == {}
+    assert list(read_sentences("out/train.conllu")) == SENTENCES
+
+
+@pytest.mark.parametrize("name", TREEBANKS)
+def test_the_manifest_has_the_checksums_of_the_reference_files(data, name):
+    for document in read_manifest(name):
+        packed = (data / "ud" / f"{name}.{document.split}.conllu.xz").read_bytes()
+        assert checksum(lzma.decompress(packed)) == document.checksum
+        assert document.addresses == (TREEBANKS[name].format(document.split),)

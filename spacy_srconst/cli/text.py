@@ -1,0 +1,38 @@
+"""`srconst text`: unlabelled text that suits a corpus, one paragraph a line."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from ..corpora import TEXTS, prepare_text
+from .corpus import add_source_arguments, chosen_sources
+from .counting import amount
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("name", metavar="NAME", help=", ".join(TEXTS))
+    parser.add_argument("output", metavar="OUT", type=Path, help="the file to write")
+    parser.add_argument(
+        "--limit", metavar="N", type=words, default=0, help="about N words, such as 3M (0: all)"
+    )
+    parser.add_argument(
+        "--exclude",
+        action="append",
+        default=[],
+        metavar="TREEBANK",
+        help="drop paragraphs that overlap these trees; give the dev and test ones (repeatable)",
+    )
+    add_source_arguments(parser, "PATH")
+    parser.add_argument("--encoding", help="of --source, where it is not UTF-8 or UTF-16")
+
+
+def words(argument: str) -> int:
+    return 0 if argument == "0" else amount(argument)
+
+
+def run(options: argparse.Namespace) -> None:
+    sources, limit = chosen_sources(options), options.limit or None
+    if counts := prepare_text(options.name, options.output, sources, limit, options.exclude):
+        sizes = ", ".join(f"{count:,} of {kind}" for kind, count in sorted(counts.items()))
+        total = sum(counts.values())
+        print(f"Wrote {total:,} words to {options.output}: {sizes}.", file=sys.stderr)

@@ -1,0 +1,29 @@
+"""Whether a paragraph shares a long run of words with trees that are held out for scoring."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
+
+# In bytes of UTF-8 letters and digits: about 10 English words, or 17 Chinese characters.
+RUN = 50
+
+_UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
+_UNIT = re.compile(f"[{_UNSPACED}]|[^\\W_{_UNSPACED}]+")
+
+
+class HeldOut:
+    """Case, spaces and punctuation do not count, so raw text matches however it was tokenized."""
+
+    def __init__(self, sentences: Iterable[Sequence[str]]) -> None:
+        runs = (run for words in sentences for run in _runs(" ".join(words)))
+        self._runs = {run for run in runs if len(run) == RUN}
+
+    def overlaps(self, paragraph: str) -> bool:
+        return bool(self._runs) and not self._runs.isdisjoint(_runs(paragraph))
+
+
+def _runs(text: str) -> Iterator[bytes]:
+    """What follows each word's start."""
+    units = [unit.encode() for unit in _UNIT.findall(text.lower())]
+    letters = b"".join(units)
+    return (letters[start : start + RUN] for start in accumulate(map(len, units), initial=0))

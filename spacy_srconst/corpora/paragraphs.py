@@ -1,0 +1,148 @@
+"""The running text of a downloaded file, by its format, as paragraphs of one line each.
+
+These read only the files that text.manifest lists, after their checksums have been checked.
+"""
+
+import csv
+import html
+import io
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator
+from xml.etree import ElementTree
+from zipfile import ZipFile
+
+_LONG = 2000  # characters; some files hold a whole speech on one line
+_PIECE = re.compile(r".{500,}?[a-z]{4}[.?!](?= [A-Z])|.+")
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u2060\ufeff]")
+_SENTENCE_END = re.compile(r"[.?!…:—][\"'”’)]*$")
+_MARKUP = re.compile(r"[<>{}|\\*`\ufffd]|://|__|--{2}|\.{5}|\]\(|\]\[")
+
+# Elements of JATS, XHTML and Mallard that hold no running text.
+# fmt: off
+_NOT_TEXT = {
+    "back", "sub-article", "author-notes", "permissions", "funding-group", "table-wrap", "fig",
+    "fig-group", "media", "supplementary-material", "boxed-text", "disp-formula", "math",
+    "object-id", "head", "header", "hgroup", "footer", "table", "figure", "info", "comment",
+    "screen",
+}
+# fmt: on
+_EPUB_TYPE = "{http://www.idpf.org/2007/ops}type"
+
+_MARKDOWN_BLOCKS = re.compile(r"\A---\n.*?\n---\n|^ *```.*?^ *```|<!--.*?-->", re.S | re.M)
+_MARKDOWN_BREAK = re.compile(r"\n\s*\n|^ *(?:[-*+]|\d+\.) +|^#.*", re.M)
+_MARKDOWN_SPANS = [
+    (re.compile(r"^\*\*[^*]{1,40}:\*\*"), ""),  # a speaker
+    (re.compile(r"\\\[[^]]*\\\]|!\[[^]]*\]\([^)]*\)|\[\^\w+\]"), ""),  # an aside, image or note
+    (re.compile(r"\[([^]]*)\](?:\([^)]*\)|\[[^]]*\])"), r"\1"),
+    (re.compile(r"(?<!\w)(\*{1,3}|_{1,2})(?=\S)(.+?)(?<=\S)\1(?!\w)"), r"\2"),
+]
+
+
+def extract_paragraphs(content: bytes, format: str) -> Iterator[str]:
+    """`format` is a name in FORMATS, and then its arguments: "json question"."""
+    name, *arguments = format.split()
+    for text in FORMATS[name](content, *arguments):
+        text = _tidy(text)
+        if len(text) > _LONG and name == "lines":
+            yield from map(str.strip, _PIECE.findall(text))
+        elif " " in text or len(text) > 20:
+            yield text
+
+
+def _tidy(text: str) -> str:
+    return " ".join(_INVISIBLE.sub("", text).split())
+
+
+def _decode(content: bytes) -> str:
+    return content.decode("utf-8-sig", "replace").replace("\r\n", "\n")
+
+
+def _prose(texts: Iterable[str]) -> Iterator[str]:
+    """Without headings, labels, and whatever still holds markup."""
+    for text in map(_tidy, texts):
+        if _SENTENCE_END.search(text[-6:]) and not text.isupper() and not _MARKUP.search(text):
+            yield text
+
+
+def _lines(content: bytes) -> Iterator[str]:
+    return _prose(_decode(content).split("\n"))
+
+
+def _wrapped(content: bytes) -> Iterator[str]:
+    """Blank lines part the paragraphs. One that starts in lower case was cut by a page break."""
+    blocks = _prose(re.split(r"\n\s*\n", _decode(content)))
+    return (block for block in blocks if not block[0].islower() and block.count(" ") >= 7)
+
+
+def _markdown(content: bytes) -> Iterator[str]:
+    for block in _MARKDOWN_BREAK.split(_MARKDOWN_BLOCKS.sub("\n\n", _decode(content))):
+        text = _tidy(block)
+        for pattern, replacement in _MARKDOWN_SPANS:
+            text = pattern.sub(replacement, text)
+        yield from _prose([html.unescape(text)])
+
+
+def _xml(content: bytes) -> Iterator[str]:
+    """The `p` elements."""
+    root = ElementTree.fromstring(content)
+    paragraphs = []
+    for element in root.iter():
+        tag = element.tag.rpartition("}")[2]
+        roles = element.get(_EPUB_TYPE, "").split()
+        if tag in _NOT_TEXT or {"frontmatter", "backmatter", "noteref"}.intersection(roles):
+            element.text = None
+            del element[:]
+        elif tag == "p":
+            paragraphs.append(element)
+    # A paragraph that holds a list would run into the paragraphs of its items.
+    innermost = (p for p in paragraphs if p.find(".//{*}p") is None)
+    texts = (_tidy("".join(paragraph.itertext())) for paragraph in innermost)
+    return (text for text in texts if _SENTENCE_END.search(text[-6:]))
+
+
+def _stack_exchange(content: bytes) -> Iterator[str]:
+    """The posts of a data dump are HTML, and its comments are plain."""
+    for row in ElementTree.fromstring(content):
+        blocks = re.findall(r"<p>(.*?)</p>", row.get("Body", ""), re.S)
+        texts = [html.unescape(re.sub(r"<[^>]*>", "", block)) for block in blocks]
+        yield from (text for text in [*texts, row.get("Text", "")] if not _MARKUP.search(text))
+
+
+def _json(content: bytes, key: str) -> Iterator[str]:
+    """The strings under this key, at any depth."""
+    objects: list[dict] = []
+    json.loads(_decode(content), object_hook=objects.append)
+    return (found[key] for found in objects if isinstance(found.get(key), str))
+
+
+def _json_lines(content: bytes, key: str) -> Iterator[str]:
+    return (text for line in content.splitlines() if line.strip() for text in _json(line, key))
+
+
+def _zipped_json(content: bytes, member: str, key: str) -> Iterator[str]:
+    with ZipFile(io.BytesIO(content)) as archive:
+        return _json(archive.read(member), key)
+
+
+def _csv(content: bytes, column: str) -> Iterator[str]:
+    return (row[column] for row in csv.DictReader(io.StringIO(_decode(content))))
+
+
+def _tsv(content: bytes) -> Iterator[str]:
+    """The first column."""
+    return (line.partition("\t")[0] for line in _decode(content).split("\n"))
+
+
+FORMATS: dict[str, Callable[..., Iterator[str]]] = {
+    "lines": _lines,
+    "wrapped": _wrapped,
+    "markdown": _markdown,
+    "xml": _xml,
+    "stack-exchange": _stack_exchange,
+    "json": _json,
+    "json-lines": _json_lines,
+    "zipped-json": _zipped_json,
+    "csv": _csv,
+    "tsv": _tsv,
+}

@@ -1,0 +1,43 @@
+"""The kinds of unlabelled text that text.manifest lists, downloaded as they are read."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+
+from .manifests import Document, Upstream, read_upstreams
+from .paragraphs import extract_paragraphs
+from .sources import Sources, fetch
+
+
+@cache
+def text_upstreams() -> list[Upstream]:
+    return read_upstreams("text")
+
+
+def download_kind(kind: str, sources: Sources, expected: int | None = None) -> Iterator[str]:
+    """Its paragraphs, each once. `expected` words are downloaded at a time, or else a source."""
+    seen: set[int] = set()
+    for upstream in text_upstreams():
+        if upstream.facts["kind"] != kind:
+            continue
+        folder = sources.downloads / "text" / upstream.repository
+        unwanted = upstream.facts.get("without")
+        for batch in _batches(upstream.documents, expected):
+            fetch(upstream, folder, sources, batch)
+            for document in batch:
+                content = (folder / document.name).read_bytes()
+                for text in extract_paragraphs(content, upstream.facts["format"]):
+                    if hash(text) not in seen and not (unwanted and re.search(unwanted, text)):
+                        seen.add(hash(text))
+                        yield text
+
+
+def _batches(documents: list[Document], size: int | None) -> Iterator[list[Document]]:
+    batch, words = [], 0
+    for document in documents:
+        batch.append(document)
+        words += int(document.split)
+        if size and words >= size:
+            yield batch
+            batch, words = [], 0
+    yield batch
