@@ -91,6 +91,8 @@ def from_hugging_face(name: str) -> Transformer:
     transformers = require("transformers", f"The encoder {name}, which is no spaCy pipeline,")
     require("torch", name)
     os.environ.setdefault("TOKENIZERS_PARALLELISM", "false")  # its threads would hang a fork
+    verbosity = transformers.logging.get_verbosity()
+    transformers.logging.set_verbosity_error()  # it would list the output layers that go unused
     try:
         tokenizer = transformers.AutoTokenizer.from_pretrained(name)
         module, report = transformers.AutoModel.from_pretrained(
@@ -101,6 +103,8 @@ def from_hugging_face(name: str) -> Transformer:
             f"The encoder {name} is neither an installed spaCy pipeline, nor a folder, nor a"
             f" Hugging Face model that can be had: {' '.join(str(error).split())[:200]}"
         ) from None
+    finally:
+        transformers.logging.set_verbosity(verbosity)
     for parameter, weights in module.named_parameters():
         if parameter in report["missing_keys"]:  # such as an unused pooler: random at each load
             weights.data.zero_()

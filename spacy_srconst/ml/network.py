@@ -7,7 +7,7 @@ the top layer -> each word's tag
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from thinc.api import Dropout, Model
 
 from ..engine.neural.scorer import GAP_SLOTS, HEAD_SLOTS, KIND_SLOTS, count_kinds
 from ..errors import SrconstError
+from ..settings import Settings
 from .layers import Array, affine, bilstm, standardise, with_params
 
 MAX_SIZE = 8192
@@ -25,7 +26,7 @@ EMBEDDING_GAIN = 16.0
 
 
 @dataclass(frozen=True)
-class Shape:
+class Shape(Settings):
     """The sizes that a config chooses."""
 
     width: int = 448
@@ -33,12 +34,10 @@ class Shape:
     hidden_width: int = 256
     span_width: int = 128
 
+    LIMITS = {"*": (2, MAX_SIZE), "depth": (0, MAX_DEPTH)}
+
     def __post_init__(self) -> None:
-        for name in (field.name for field in fields(self)):
-            value = getattr(self, name)
-            low, high = (0, MAX_DEPTH) if name == "depth" else (2, MAX_SIZE)
-            if not isinstance(value, int) or not low <= value <= high:
-                raise SrconstError(f"The model's {name} must be {low} to {high}, not {value!r}.")
+        super().__post_init__()
         if self.width % 2:
             raise SrconstError(f"The model's width must be even, not {self.width}.")
 

@@ -31,6 +31,7 @@ from ..parsers.tagger.templates import tagger_features
 from ..parsers.tagger.training import TaggedSentence, TaggerSettings, train_tagger
 from ..parsers.tagger.uptraining import read_taught
 from ..progress import progress_bar
+from ..settings import check_choice
 from ..storage.container import holds
 from ..storage.files import regular_files
 from ..trees import Parse, Tree, read_trees
@@ -55,10 +56,7 @@ class ShiftReducePipe(TreePipe):
         settings = {"setting": "balanced", "weights": "auto", "int8": False, **settings}
         super().__init__(vocab, name, nlp=nlp, **settings)
         check_search(**{name: settings[name] for name in OPTIONS})
-        if settings["weights"] not in WEIGHTS:
-            raise SrconstError(
-                f"weights must be one of {', '.join(WEIGHTS)}, not {settings['weights']!r}."
-            )
+        check_choice("weights", settings["weights"], WEIGHTS)
         if settings["weights"] == "transformer" and vocab.lang != "en":
             raise ModelError(f"The transformer weights are for English, not for {vocab.lang!r}.")
         self._features = feature_sets(settings["features"], default_features())

@@ -74,7 +74,6 @@ def test_the_config_and_the_factory_have_the_defaults_of_the_code():
     block = spacy.util.load_config(CONFIG, interpolate=True)["components"][NAME]
     assert block["training"] == vars(Training())
     defaults = vars(Search())
-    del defaults["varied"]  # only the reranker sets it
     for settings in (block, spacy.blank("en").add_pipe(NAME).cfg):
         assert {key: settings[key] for key in defaults} == defaults
 
@@ -128,5 +127,5 @@ def test_a_cut_off_model_is_named(tmp_path, length):
 
 
 def test_a_bad_setting_is_refused_at_once():
-    with pytest.raises(SrconstError, match="max_length is 9000"):
+    with pytest.raises(SrconstError, match="max_length must be from 1 to .*, not 9000"):
         spacy.blank("en").add_pipe(NAME, config={"max_length": 9000})

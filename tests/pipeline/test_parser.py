@@ -86,7 +86,7 @@ def test_the_docs_own_tags_are_used_when_asked():
         ({"beam_width": "4"}, "beam_width must be from 1"),
         ({"n_threads": 0}, "n_threads must be from 1"),
         ({"learning": {"rate": 0.1}}, "There is no setting 'rate'"),
-        ({"tagger_learning": {"epochs": 0}}, "at least one epoch"),
+        ({"tagger_learning": {"epochs": 0}}, "epochs must be from 1"),
         ({"features": {"mine": {"templates": ["s0.w"]}}}, "'mine' must name a registered function"),
     ],
 )

@@ -10,6 +10,9 @@ import numpy as np
 from .perceptron import SCALE, Perceptron
 from .weights import WeightTable
 
+# A few sentences are learned in one update each, so pruning above 1 would take all that they gave.
+_TOO_FEW_TO_PRUNE = 10_000
+
 
 class AveragedWeights(NamedTuple):
     """Sorted features, each with the next `counts[i]` of the (action, weight) pairs."""
@@ -23,6 +26,10 @@ class AveragedWeights(NamedTuple):
         table = WeightTable(n_actions, len(self.keys))
         table.fill(self.keys, self.counts, self.actions.astype(np.uint16), self.weights)
         return table
+
+    def is_spared(self, min_feature_weight: float) -> bool:
+        """Whether a model of these weights is too small to be pruned so hard."""
+        return min_feature_weight > 1 and len(self.weights) < _TOO_FEW_TO_PRUNE
 
     def pruned(self, min_weight: float, min_feature_weight: float) -> AveragedWeights:
         """Without weights under `min_weight` updates, or features with none as large as
@@ -75,6 +82,17 @@ def average(
     action_type = np.uint8 if perceptrons[0].table.n_actions <= 256 else np.uint16
     everything = AveragedWeights(keys[starts], counts, pairs.astype(action_type), weights)
     return everything.pruned(0, min_feature_weight)
+
+
+def average_to_save(
+    perceptrons: Sequence[Perceptron], min_weight: float, min_feature_weight: float
+) -> AveragedWeights:
+    """As `average`, but a small model is kept whole."""
+    pruned = average(perceptrons, min_weight, min_feature_weight)
+    if not pruned.is_spared(min_feature_weight):
+        return pruned  # a large model is never held whole, which would take much memory
+    whole = average(perceptrons, 1 / SCALE, 0)
+    return whole if whole.is_spared(min_feature_weight) else pruned
 
 
 def _run_starts(ordered: np.ndarray) -> np.ndarray:

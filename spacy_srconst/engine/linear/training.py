@@ -5,34 +5,30 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from itertools import chain
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import SrconstError
+from ...settings import Settings
 from ..features.attributes import normal
 from ..features.encoder import UNKNOWN, Batch, edges_of
 from ..features.feature_space import FeatureSpace
 from ..search.beam import MAX_WIDTH
 from ..search.system import TransitionSystem
-from .averaged import average
+from .averaged import average_to_save
 from .learner import STRATEGIES, Learner
 from .model import LinearModel, margin_units
-from .perceptron import SCALE
 
-Settings = TypeVar("Settings", bound="LearningSettings")
 _SENTENCES_PER_CALL = 500  # between which Python draws progress and hears Ctrl-C
 # Sentences in step may all make one mistake before any corrects it, which a small treebank does not
 # get over. So a lesson has this many sentences for each further one in step.
 _SENTENCES_PER_LANE = 250
-# A few sentences are learned in one update each, so pruning above 1 would take all that they gave.
-_TOO_FEW_TO_PRUNE = 10_000
 
 
 @dataclass(frozen=True)
-class LearningSettings:
+class LearningSettings(Settings):
     """Weights, margins and the handicap are counted in perceptron updates."""
 
     update: str = "max_violation"
@@ -52,32 +48,14 @@ class LearningSettings:
     # How many of a parser's weights the setting `fast` uses; 0 is all.
     fast_weights: int = field(default=0, kw_only=True)
 
-    def __post_init__(self) -> None:
-        for each in fields(self):
-            value: Any = getattr(self, each.name)
-            kind: type = type(each.default)
-            if not issubclass(type(value), (int, float) if kind is float else kind):
-                raise SrconstError(
-                    f"The setting {each.name} must be of type {kind.__name__}: {value!r}"
-                )
-            if kind is not str and not 0 <= value < 2**31:
-                raise SrconstError(
-                    f"The setting {each.name} must be 0 or more, and under 2**31: {value!r}"
-                )
-        if self.update not in STRATEGIES:
-            raise SrconstError(f"The setting update must be one of {', '.join(STRATEGIES)}.")
-        for name, limit in ("beam_width", MAX_WIDTH), ("ensemble", 64):
-            if not 1 <= getattr(self, name) <= limit:
-                raise SrconstError(f"The setting {name} must be from 1 to {limit}.")
-        if self.template_dropout >= 1 or self.handicap > 10_000:
-            raise SrconstError("template_dropout must be under 1, and handicap at most 10000.")
-
-    @classmethod
-    def from_config(cls: type[Settings], block: Mapping[str, Any]) -> Settings:
-        names = [each.name for each in fields(cls)]
-        if unknown := [name for name in block if name not in names]:
-            raise SrconstError(f"There is no setting {unknown[0]!r}. Use: {', '.join(names)}.")
-        return cls(**block)
+    CHOICES = {"update": STRATEGIES}
+    LIMITS = {
+        "*": (0, 2**31 - 1),
+        "beam_width": (1, MAX_WIDTH),
+        "ensemble": (1, 64),
+        "handicap": (0, 10_000),
+        "template_dropout": (0, 0.999999),
+    }
 
 
 class EncodedExamples(NamedTuple):
@@ -188,10 +166,8 @@ class Trainer:
     def model(self) -> LinearModel:
         """The averaged model so far. Training can go on afterwards."""
         perceptrons = [learner.perceptron for learner, _ in self._members]
-        weights = average(perceptrons, self.settings.min_weight, self.settings.min_feature_weight)
-        if self.settings.min_feature_weight > 1 and len(weights.weights) < _TOO_FEW_TO_PRUNE:
-            whole = average(perceptrons, 1 / SCALE, 0)
-            weights = whole if len(whole.weights) < _TOO_FEW_TO_PRUNE else weights
+        limits = self.settings.min_weight, self.settings.min_feature_weight
+        weights = average_to_save(perceptrons, *limits)
         return LinearModel(self.system, self.features, weights, self.settings.fast_weights)
 
     def _drop_words(self, lesson: EncodedExamples, random: np.random.Generator) -> np.ndarray:

@@ -1,11 +1,11 @@
 """What a search is given, for either transition system: its options, and tagged words."""
 
 from collections.abc import Sequence
-from numbers import Integral, Real
+from math import inf
 
 import numpy as np
 
-from ...errors import SrconstError
+from ...settings import check_choice, check_number
 from ..features.encoder import Batch
 from ..features.feature_space import FeatureSpace
 from .beam import MAX_WIDTH
@@ -32,14 +32,8 @@ def check_search(
     setting: str | None = None,
 ) -> None:
     """None stands for the model's own width or margin."""
-    if setting not in (None, *SETTINGS):
-        raise SrconstError(f"setting must be one of {', '.join(SETTINGS)}, not {setting!r}.")
-    for name, value, limit in (
-        ("beam_width", 1 if beam_width is None else beam_width, MAX_WIDTH),
-        ("n_threads", n_threads, MAX_THREADS),
-        ("n_best", n_best, MAX_WIDTH),
-    ):
-        if not isinstance(value, Integral) or not 1 <= value <= limit:
-            raise SrconstError(f"{name} must be from 1 to {limit}, not {value!r}.")
-    if beam_margin is not None and not (isinstance(beam_margin, Real) and beam_margin >= 0):
-        raise SrconstError(f"beam_margin must be 0 (no pruning) or more, not {beam_margin!r}.")
+    check_choice("setting", "balanced" if setting is None else setting, SETTINGS)
+    check_number("beam_width", 1 if beam_width is None else beam_width, (1, MAX_WIDTH))
+    check_number("beam_margin", 0 if beam_margin is None else beam_margin, (0, inf), whole=False)
+    check_number("n_threads", n_threads, (1, MAX_THREADS))
+    check_number("n_best", n_best, (1, MAX_WIDTH))

@@ -100,8 +100,9 @@ class ShiftReduceParser:
     def prune(self, min_weight: float, min_feature_weight: float) -> None:
         """Make the model smaller, as the training settings of these names do."""
         old = self.model
-        weights = old.weights.pruned(min_weight, min_feature_weight)
-        self.model = LinearModel(old.system, old.features, weights, old.fast_weights)
+        if not old.weights.is_spared(min_feature_weight):
+            weights = old.weights.pruned(min_weight, min_feature_weight)
+            self.model = LinearModel(old.system, old.features, weights, old.fast_weights)
 
     def calibrate(self, sentences: Sequence[Words], share: float) -> None:
         """Set the smallest margin that keeps the best path of this share of the sentences, which

@@ -22,7 +22,7 @@ from .derivations import best_derivations
 from .forest import Weights
 from .grammar import Grammar
 from .lexicon import Entries, Lexicon
-from .settings import Search
+from .settings import Search, VariedSearch
 
 PIECE_LENGTH = 40  # the most words in a piece of an over-long sentence
 CHART_CAUTION = 1 / 30  # the threshold's factor for the unsplit grammar, which is often wrong
@@ -88,7 +88,7 @@ class Decoder:
         forest = chart.forest
         if search.n_best == 1:
             best = [forest.best_rules()]
-        elif search.varied:
+        elif isinstance(search, VariedSearch):
             numbers, bounds, scores = detours(*forest.edge_arrays(), search.n_best)
             rule_lists = (numbers[start:end].tolist() for start, end in pairwise(bounds))
             best = list(zip(rule_lists, scores, strict=True))

@@ -5,7 +5,7 @@ They are not the n best but the best one and its `detours`, which hold far more 
 
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -16,12 +16,12 @@ from ...engine.search.beam import Beam
 from ...engine.search.edge_derivations import detours
 from ...engine.search.options import Words, check_search, encode
 from ...engine.search.shift_reduce import ShiftReduce
-from ...errors import SrconstError
 from ...progress import progress_bar
+from ...settings import check_number
 from ...trees.parse import Parse
 from ..constituency.model import ShiftReduceParser
 from ..latent.model import LatentParser
-from ..latent.settings import Search
+from ..latent.settings import Search, VariedSearch
 from .candidates import TreeList, pack
 from .productions import WORD_LIMIT
 
@@ -41,10 +41,7 @@ class Listing:
 
     def __post_init__(self) -> None:
         check_search(self.beam_width, self.beam_margin)
-        if not isinstance(self.n_candidates, int) or not 1 <= self.n_candidates <= MAX_CANDIDATES:
-            raise SrconstError(
-                f"n_candidates must be from 1 to {MAX_CANDIDATES}, not {self.n_candidates!r}."
-            )
+        check_number("n_candidates", self.n_candidates, (1, MAX_CANDIDATES))
 
 
 def kind_of(parser: Parser) -> str:
@@ -86,7 +83,7 @@ def list_candidates(
     """
     listing, search = listing or Listing(), search or Search()
     if isinstance(parser, LatentParser):
-        search = replace(search, n_best=listing.n_candidates, varied=True)
+        search = VariedSearch(**{**asdict(search), "n_best": listing.n_candidates})
         return parser.parse(sentences, tags, search, heads=False)
 
     def list_some(numbers: Sequence[int]) -> list[list[Parse]]:

@@ -48,10 +48,7 @@ class TaggerSettings(LearningSettings):
     epochs: int = 5
     doubt: float = 70.0  # a second choice is offered where it loses by less
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.epochs < 1 or self.beam_width != 1:
-            raise SrconstError("The tagger needs at least one epoch, and a beam_width of 1.")
+    LIMITS = {**LearningSettings.LIMITS, "epochs": (1, 2**31 - 1), "beam_width": (1, 1)}
 
 
 def tag_set(sentences: Iterable[TaggedSentence]) -> list[str]:

@@ -130,13 +130,13 @@ def test_no_trees():
 @pytest.mark.parametrize(
     "settings, message",
     [
-        ({"cycles": -1}, "cycles is -1. Set it to a whole number of 0 or more"),
-        ({"grammars": 1.5}, "grammars is 1.5"),
-        ({"merge_share": "half"}, "merge_share is 'half'. Set it to a number from 0 to 1"),
-        ({"parsed_weight": float("nan")}, "parsed_weight is nan"),
+        ({"cycles": -1}, "cycles must be 0 or more, not -1"),
+        ({"grammars": 1.5}, "grammars must be 1 or more, not 1.5. Give a whole number"),
+        ({"merge_share": "half"}, "merge_share must be from 0 to 1, not 'half'"),
+        ({"parsed_weight": float("nan")}, "parsed_weight must be from 0 to 1000, not nan"),
         ({"unknown_words": "klingon"}, "Choose from auto, rare, english, characters"),
         ({"parsed": 3}, "parsed is 3"),
-        ({"cycle": 3}, "no setting cycle. It has cycles,"),
+        ({"cycle": 3}, "no setting 'cycle'. Use: cycles,"),
     ],
 )
 def test_bad_settings_are_named(settings, message):

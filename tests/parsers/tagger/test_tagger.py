@@ -106,8 +106,8 @@ def test_every_slice_of_a_teachers_text_is_learned():
     ("arguments", "message"),
     [
         ({"sentences": []}, "no tagged words"),
-        ({"epochs": 0}, "at least one epoch"),
-        ({"beam_width": 4}, "beam_width of 1"),
+        ({"epochs": 0}, "epochs must be from 1"),
+        ({"beam_width": 4}, "beam_width must be 1,"),
         ({"taught": [sentence("dog/NEW")]}, "The tag 'NEW' was not in the data"),
         ({"features": FeatureSet(["q0.c"])}, "Bad feature template 'q0.c'"),
         ({"features": FeatureSet(["q0.quote"])}, "quote"),
