@@ -23,10 +23,15 @@ class RayCluster:
         if self._is_ours:
             try:
                 ray.init(address=address, logging_level=logging.ERROR, log_to_driver=False)
+            except getattr(ray.exceptions, "AuthenticationError", ()) as error:  # since Ray 2.52
+                raise SrconstError(
+                    f"The Ray cluster at {address!r} wants its token: {error}"
+                ) from None
             except (OSError, ValueError, RuntimeError, ray.exceptions.RayError) as error:
                 raise SrconstError(
                     f"Cannot join the Ray cluster at {address!r}: {error} "
-                    "Start one with `ray start --head`, and give the address that it prints."
+                    "Start one with `ray get-auth-token --generate` and `ray start --head`, and"
+                    " give the address that it prints."
                 ) from None
         self._call = ray.remote(_call)
 

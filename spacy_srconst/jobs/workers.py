@@ -20,6 +20,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 RETRIES = 3  # for a task whose worker died; a task that raises is not tried again
+_WAITING = 8  # further tasks, so that a cluster with no workers yet starts several
 
 
 class Workers:
@@ -49,6 +50,11 @@ class Workers:
         if hasattr(os, "sched_getaffinity"):
             return len(os.sched_getaffinity(0))
         return min(os.cpu_count() or 1, 61)  # the most that Windows can wait for
+
+    @property
+    def in_flight(self) -> int:
+        """How many tasks are handed out at once. Ray adds machines only for tasks that wait."""
+        return 2 * self.count + _WAITING if self._cluster and not self.jobs else self.count
 
     def __enter__(self) -> Workers:
         return self
@@ -80,7 +86,7 @@ class Workers:
                 waiting.extend(islice(tasks, 1))
                 yield task, _outcome(function, task)
                 continue
-            room = self.count - len(running)
+            room = self.in_flight - len(running)
             for _ in range(room):
                 if waiting:
                     task = waiting.popleft()

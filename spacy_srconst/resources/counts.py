@@ -8,6 +8,7 @@ hash of the key's leading columns. Each range of partitions is then summed over 
 from __future__ import annotations
 
 import os
+import secrets
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -54,6 +55,7 @@ class Scratch:
     def new_file(self) -> Path:
         handle, name = tempfile.mkstemp(dir=self.folder)
         os.close(handle)
+        os.chmod(name, 0o644)
         return Path(name)
 
 
@@ -64,8 +66,14 @@ def open_scratch(parent: str | Path | None, memory: int) -> Iterator[Scratch]:
         raise SrconstError(f"A memory limit of {memory} bytes leaves no room to count in.")
     if parent is not None:
         Path(parent).mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".counts-", dir=parent) as folder:
-        yield Scratch(Path(folder).resolve(), min(memory // BYTES_PER_ROW, _MOST_ROWS))
+    with tempfile.TemporaryDirectory(prefix=".counts-", dir=parent) as outer:
+        # A cluster's nodes may run as other users. They can enter the inner folder only because
+        # they are told its name: the outer one cannot be listed.
+        folder = Path(outer).resolve() / secrets.token_hex(16)
+        folder.mkdir()
+        folder.chmod(0o777)
+        os.chmod(outer, 0o711)
+        yield Scratch(folder, min(memory // BYTES_PER_ROW, _MOST_ROWS))
 
 
 def share_out(files: Sequence[Path], shares: int) -> list[list[Path]]:

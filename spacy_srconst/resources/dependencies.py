@@ -61,7 +61,7 @@ def build_lists(
     with open_scratch(scratch, memory) as space:
         counted = orders + [WORDS] * (DependencyLanguageModel in kinds)
         count = partial(count_tuples, reader, counted, excluded, passage, space)
-        shares = list(workers.map(count, share_out(files, workers.count)))
+        shares = list(workers.map(count, share_out(files, workers.in_flight)))
 
         def total(order: int, select: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
             runs = [run for share in shares for run in share[order]]

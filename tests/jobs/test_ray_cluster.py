@@ -3,6 +3,7 @@
 import importlib.util
 import inspect
 import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -25,6 +26,8 @@ def cluster(monkeypatch):
     # Without this, Ray finds its address by asking for the route to a public name server.
     monkeypatch.setenv("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", "0")
     monkeypatch.setenv("RAY_USAGE_STATS_ENABLED", "0")
+    monkeypatch.setenv("RAY_AUTH_MODE", "token")
+    monkeypatch.setenv("RAY_AUTH_TOKEN", "a-token-for-this-test")  # so no file is made in ~/.ray
     helpers = Path(inspect.getfile(ToyParser)).parent
     monkeypatch.setenv("PYTHONPATH", str(helpers), prepend=os.pathsep)
     from ray._private import node, ray_constants
@@ -33,8 +36,7 @@ def cluster(monkeypatch):
     assert not ray_constants.ENABLE_RAY_CLUSTER, "Ray was imported before it could be confined"
     # Even with the dashboard and usage statistics off, this server asks cloud metadata addresses.
     monkeypatch.setattr(node.Node, "start_api_server", lambda *args, **kwargs: None)
-    has_tokens = "enable_token_auth" in inspect.signature(Cluster).parameters
-    cluster = Cluster(**{"enable_token_auth": False} if has_tokens else {})  # no file in ~/.ray
+    cluster = Cluster()
     try:
         # The head notices a dead node within a second, where it would take a quarter of a minute.
         checks = {"health_check_initial_delay_ms": 0, "health_check_period_ms": 200}
@@ -78,8 +80,19 @@ def test_a_cluster_that_loses_a_worker_and_then_a_node_gives_the_local_result(cl
             (other,) = (node for node in cluster.list_all_nodes() if node.node_id != mine)
             cluster.remove_node(other, allow_graceful=False)
 
+    if hasattr(sys.modules["ray"].exceptions, "AuthenticationError"):
+        command = [sys.executable, "-m", "spacy_srconst", "clusters", tmp_path / "text", "-"]
+        stranger = os.environ | {"RAY_AUTH_TOKEN": "another-token"}
+        joined = subprocess.run(
+            [*command, "--ray", cluster.address], env=stranger, capture_output=True, text=True
+        )
+        assert joined.returncode == 1 and "wants its token" in joined.stderr
+        assert "Traceback" not in joined.stderr
+
     with Workers(ray=cluster.address) as workers:
-        assert workers.count == 2
+        drawn = []
+        next(workers.map(abs, (drawn.append(n) or n for n in range(100))))
+        assert workers.count == 2 and len(drawn) > 10  # only waiting tasks make a cluster grow
         remote = build("remote", ToyParser(tmp_path / "died"), workers, on_progress=kill_a_node)
     assert (tmp_path / "died").exists() and len(cluster.list_all_nodes()) == 1
     assert remote == build("local", ToyParser(), Workers(1))

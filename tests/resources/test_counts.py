@@ -1,6 +1,8 @@
+import sys
 from collections import Counter
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -55,4 +57,12 @@ def test_counts_go_to_disk_at_the_limit_and_the_folder_is_removed(tmp_path):
             tally.add(table([(i, 1), (i, 2)]))
             on_disk.append(len(list(scratch.folder.iterdir())))
     assert on_disk == [0, 0, 1, 1, 2]
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such modes")
+def test_other_users_who_are_told_the_scratch_folder_can_use_it(tmp_path):
+    with open_scratch(tmp_path, 1 << 20) as scratch:
+        paths = scratch.folder.parent, scratch.folder, scratch.new_file()
+        assert [path.stat().st_mode & 0o007 for path in paths] == [0o1, 0o7, 0o4]
     assert not list(tmp_path.iterdir())
