@@ -11,10 +11,19 @@ from spacy.language import Language
 from spacy.util import registry
 from thinc.api import Model
 
-from .doc.extensions import install_basic
+from .doc.extensions import reserve_names
 
-install_basic()
+reserve_names()
 
+_TREE_ATTRIBUTES = [
+    "doc._.parse_tree",
+    "doc._.noun_phrases",
+    "doc._.clauses",
+    "token._.parse_data",
+    "token.tag",
+    "token.is_sent_start",
+    "doc.sents",
+]
 _TREE_SCORES: dict[str, float | None] = {
     "const_f": 1.0,
     "const_p": 0.0,
@@ -26,7 +35,7 @@ _TREE_SCORES: dict[str, float | None] = {
 
 @Language.factory(
     "sr_constituency",
-    assigns=["doc._.parse_tree"],
+    assigns=_TREE_ATTRIBUTES,
     default_config={
         "setting": "balanced",
         "beam_width": None,
@@ -108,7 +117,7 @@ def make_sr_tagger(
 
 @Language.factory(
     "latent_constituency",
-    assigns=["doc._.parse_tree"],
+    assigns=_TREE_ATTRIBUTES,
     default_config={
         "n_best": 1,
         "threshold": 3e-4,
@@ -149,7 +158,7 @@ def make_latent_constituency(
 
 @Language.factory(
     "constituency_reranker",
-    assigns=["doc._.parse_tree", "token.tag"],
+    assigns=_TREE_ATTRIBUTES,
     default_config={
         "n_candidates": 50,
         "beam_width": 32,

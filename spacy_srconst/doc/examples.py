@@ -25,9 +25,12 @@ def create_treebank_reader(
     path: Path | None, limit: int = 0
 ) -> Callable[[Language], Iterator[Example]]:
     """The reader "srconst.Treebank.v1": a file or a folder, and at most `limit` Docs (0 is all)."""
-    if path is None:
-        raise InputError("the treebank has no path. Give --paths.train and --paths.dev.")
-    return partial(read_examples, path=path, limit=limit)
+    return _no_path if path is None else partial(read_examples, path=path, limit=limit)
+
+
+def _no_path(nlp: Language) -> Iterator[Example]:
+    """Only reading fails, so that `spacy debug config` can check a config without data."""
+    raise InputError("the treebank has no path. Give --paths.train and --paths.dev.")
 
 
 def read_examples(nlp: Language, path: str | Path, limit: int = 0) -> Iterator[Example]:
