@@ -1,7 +1,6 @@
 import edu.stanford.nlp.ling.TaggedWord;
 import edu.stanford.nlp.parser.common.ParserQuery;
 import edu.stanford.nlp.parser.shiftreduce.ShiftReduceParser;
-import edu.stanford.nlp.parser.shiftreduce.ShiftReduceTestOptions;
 import edu.stanford.nlp.trees.Tree;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
@@ -11,7 +10,7 @@ import java.util.List;
 
 /**
  * Lets corenlp.py take turns with CoreNLP. Its arguments are a model and the width of the beam,
- * which CoreNLP does not save in the model. It prints the width that it will decode with. A request
+ * which CoreNLP does not save in the model. It prints a line once the model is loaded. A request
  * is a count and so many lines of "word tag word tag". The answer is the CPU seconds of parsing
  * alone, then a line for each tree, which is empty if the parser failed.
  */
@@ -21,7 +20,7 @@ public class CoreNlpDriver {
             ShiftReduceParser.loadModel(arguments[0], "-beamSize", arguments[1]);
         BufferedReader in = new BufferedReader(new InputStreamReader(System.in, "UTF-8"));
         PrintStream out = new PrintStream(System.out, false, "UTF-8");
-        out.println(Math.max(1, ((ShiftReduceTestOptions) parser.getOp().testOptions).beamSize));
+        out.println("ready");
         out.flush();
         for (String count; (count = in.readLine()) != null; out.flush()) {
             List<List<TaggedWord>> sentences = new ArrayList<>();

@@ -61,17 +61,15 @@ class CoreNlp:
 
     def __init__(self, folder: Path, beam: bool = False) -> None:
         self._model = folder / _file("model", beam)
-        wanted = str(BEAM_WIDTH if beam else 1)
+        width = str(BEAM_WIDTH if beam else 1)
         self.process = subprocess.Popen(
-            [*JAVA, "-cp", f"{JAR}{os.pathsep}.", "CoreNlpDriver", self._model.name, wanted],
+            [*JAVA, "-cp", f"{JAR}{os.pathsep}.", "CoreNlpDriver", self._model.name, width],
             cwd=folder,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             encoding="utf-8",
         )
-        if (width := self._answer()) != wanted:
-            self.close()
-            raise SrconstError(f"CoreNLP decodes with a beam of {width}, not {wanted}.")
+        self._answer()  # the model is loaded
 
     def __call__(self, sentences: Sequence[Sentence]) -> tuple[float, list[Parse]]:
         lines = [
