@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Any
 from . import aliases
 
 if TYPE_CHECKING:
+    from .api import train
     from .doc.extensions import install_extensions
     from .engine.features.sets import FeatureSet, Relation, WordTable
     from .errors import NonConstituentException, SrconstError
+    from .training.options import TrainingOptions
     from .trees import Tree, read_trees
 
 __version__ = "0.1.0"
@@ -21,10 +23,12 @@ __all__ = [
     "NonConstituentException",
     "Relation",
     "SrconstError",
+    "TrainingOptions",
     "Tree",
     "WordTable",
     "install_extensions",
     "read_trees",
+    "train",
 ]
 
 # In a clone, this uncompiled folder hides the installed package. Packages with compiled modules
@@ -37,10 +41,12 @@ _HOMES = {
     "NonConstituentException": ".errors",
     "Relation": ".engine.features.sets",
     "SrconstError": ".errors",
+    "TrainingOptions": ".training.options",
     "Tree": ".trees",
     "WordTable": ".engine.features.sets",
     "install_extensions": ".doc.extensions",
     "read_trees": ".trees",
+    "train": ".api",
 }
 
 

@@ -11,6 +11,8 @@ from typing import Any
 # An earlier module, and the modules that now hold its names. Where its path is still in use, that
 # module sets `__getattr__ = forward(__name__)`.
 MOVED = {
+    "cli.reranker_stages": "training.reranker_steps",
+    "cli.stages": "training.steps training.work",
     "constituency": "parsers.constituency",
     "constituency.actions": "parsers.constituency.transitions engine.search.oracle",
     "constituency.model": "parsers.constituency.model",
@@ -136,6 +138,9 @@ RENAMED = {
     "Draft": "ProductionTable",
     "Lesson": "EncodedExamples",
     "Reading": "DocSentences",
+    "RerankerStages": "RerankerSteps",
+    "Stages": "Steps",
+    "stages_for": "steps_for",
 }
 _PREFIX = f"{__package__}."
 

@@ -8,15 +8,20 @@ import shutil
 import subprocess
 import sys
 import tarfile
+from itertools import product
 from pathlib import Path
 
 import pytest
+import srsly
 from spacy.cli.project.run import project_run
 
 from spacy_srconst.cli import main
 from spacy_srconst.parsers.constituency.model import ShiftReduceParser
 
 ROOT = Path(__file__).parents[1]
+TEXT = (ROOT / "assets" / "sample.txt").as_posix()
+SPLITS = "train", "dev", "test"
+SAMPLE = {"corpus": "sample", "taught_words": 100}
 prepare = runpy.run_path(str(ROOT / "scripts" / "prepare.py"))["main"]
 
 
@@ -54,43 +59,65 @@ def run(monkeypatch):
     return run
 
 
-def f1(name):
-    return json.loads(Path("metrics", "craft", f"{name}.test.json").read_text())["f1"]
+def f1(name, corpus="sample"):
+    return json.loads(Path("metrics", corpus, f"{name}.test.json").read_text())["f1"]
 
 
-def test_without_data_every_workflow_warns_and_runs_through_once(run, capsys):
-    run("all")
-    log = capsys.readouterr().err
-    assert "USING A TINY SAMPLE" in log and "NO UNLABELLED TEXT" in log
+def test_there_are_few_commands_and_every_released_workflow_and_variable():
+    project = srsly.read_yaml("project.yml")
+    assert len(project["commands"]) <= 20
+    released = "all supervised quick full reranker uptrained-parser dependencies general"
+    assert {*released.split()} <= {*project["workflows"]}
+    names = "corpus source text config text_words parsed_words taught_words full_taught_words"
+    names += " taught_tree_words quick_trees treebank dependency_words bundled version"
+    configs = "semisupervised latent reranker uptrained dependency dependency_lm"
+    assert {*names.split(), *(f"{c}_config" for c in configs.split())} <= {*project["vars"]}
+
+
+def test_all_runs_through_once(run, capsys):
+    run("all", **SAMPLE)
     assert f1("supervised") > 50 and f1("semisupervised") > 50
-    [package] = Path("packages", "craft", "semisupervised").iterdir()
+    [package] = Path("packages", "sample", "semisupervised").iterdir()
     with tarfile.open(package) as archive:
         assert any(name.endswith("sr_constituency/model.srconst") for name in archive.getnames())
     for report in "compare", "analyze":
-        assert "By unknown words" in Path(f"metrics/craft/{report}.html").read_text("utf-8")
-    assert run("all") == []
-    assert run("supervised") == ["package"]
+        assert "By unknown words" in Path(f"metrics/sample/{report}.html").read_text("utf-8")
+    assert run("all", **SAMPLE) == []
+    assert run("supervised", **SAMPLE) == ["package"]
 
     Path("my text.txt").write_text("The committee approved the new budget.\n" * 9)
-    assert run("text", text="my text.txt") + run("parse-text") == ["text", "parse"]
-    assert run("full", text="my text.txt") == ["text", "train", "evaluate", "evaluate", "package"]
-    assert f1("full") > 50
+    steps = run("full", corpus="sample", text="my text.txt")
+    assert steps == ["text", "train", "evaluate", "evaluate", "package"] and f1("full") > 50
     with pytest.raises(AssertionError):
-        run("bundle")
-    assert "trained on masc and craft, not on THE TINY SAMPLE" in capsys.readouterr().err
+        run("bundle", **SAMPLE)
+    assert "trained on masc and craft, not on the tiny sample" in capsys.readouterr().err
+
+
+def test_without_data_or_a_network_only_quick_runs(run, capsys):
+    with pytest.raises(AssertionError):
+        run("all")
+    assert not Path("corpus/craft/train.mrg").exists()
+    assert run("quick", quick_trees=40) == ["corpus", "train", "evaluate", "evaluate"]
+    assert "TINY SAMPLE" in capsys.readouterr().err and f1("quick", "craft") > 20
 
 
 def test_the_reranker_builds_on_all_and_teaches_the_parser(run, capsys):
-    run("reranker")
+    run("reranker", **SAMPLE)
     assert f1("reranker") > 50
-    steps = run("uptrained-parser")
-    assert steps == ["text", "parse", "dependency-lm", "train", "evaluate", "evaluate"]
-    assert "Uptraining the parser on" in capsys.readouterr().err
+    capsys.readouterr()
+    assert run("uptrained-parser", **SAMPLE) == ["train", "evaluate", "evaluate"]
+    log = capsys.readouterr().err
+    assert "Uptraining the parser on" in log and "Clustering the words: already done" in log
     assert f1("uptrained-parser") > 50
 
 
-def test_the_general_parser_learns_from_masc_and_half_of_craft(run):
-    run("general", corpus="masc")
+def test_the_general_parser_learns_from_masc_and_half_of_craft(run, monkeypatch):
+    Path("data").mkdir()
+    for name, split in product(["masc", "craft"], SPLITS):
+        shutil.copy(ROOT / "assets" / f"sample.{split}.mrg", f"data/{name}.{split}.mrg")
+    monkeypatch.setenv("SRCONST_DATA", "data")
+    Path("text.txt").write_text(Path(TEXT).read_text() * 3)
+    run("general", corpus="masc", text="text.txt")
     masc, craft, general = (
         Path("corpus", name, "train.mrg").read_text().splitlines()
         for name in ("masc", "general-craft", "general")
@@ -101,13 +128,15 @@ def test_the_general_parser_learns_from_masc_and_half_of_craft(run):
     assert "cluster" in data.tables and {"bld_l", "blm_l"} <= set(data.places)
 
 
-def test_the_dependency_workflow_ends_with_a_comparison(run, capsys):
-    run("dependencies", treebank="zh_gsd")
-    assert "USING A TINY SAMPLE" in capsys.readouterr().err
+def test_the_dependency_workflow_ends_with_a_comparison(run):
+    for split in SPLITS:
+        main(["convert", str(ROOT / "assets" / f"sample.{split}.mrg"), f"ud/{split}.conllu"])
+    own = {"treebank": "own", "source": "ud", "text": TEXT}
+    run("dependencies", **own)
     for name in "dependency", "dependency-lm":
-        assert json.loads(Path(f"metrics/zh_gsd/{name}.test.json").read_text())["uas"] > 50
-    assert "LAS" in Path("metrics/zh_gsd/compare.html").read_text("utf-8")
-    assert run("dependencies", treebank="zh_gsd") == []
+        assert json.loads(Path(f"metrics/own/{name}.test.json").read_text())["uas"] > 50
+    assert "LAS" in Path("metrics/own/compare.html").read_text("utf-8")
+    assert run("dependencies", **own) == []
 
 
 def test_a_workflow_runs_as_a_user_starts_it():
@@ -116,27 +145,15 @@ def test_a_workflow_runs_as_a_user_starts_it():
     assert len(Path("corpus/craft/quick/train.mrg").read_text().splitlines()) == 40
 
 
-def test_quick_trains_on_the_first_trees(run):
-    assert run("quick", quick_trees=40) == ["corpus", "train", "evaluate", "evaluate"]
-    assert f1("quick") > 20
-
-
-def test_the_corpus_picks_its_kinds_of_text_and_they_take_turns(monkeypatch):
-    Path("data/text").mkdir(parents=True)
-    for kind in "elife", "oanc-biomedical", "wikipedia":
-        Path(f"data/text/{kind}-00.txt").write_text(f"{kind}\n" * 100)
-    monkeypatch.setenv("SRCONST_DATA", "data")
-    # The quotes are those that Windows leaves on an empty setting.
-    assert prepare(["text", "craft", "out.txt", "--source", '""', "--limit", "50"]) == 0
-    expected = ["elife"] * 20 + ["oanc-biomedical"] * 20 + ["elife"] * 10
-    assert Path("out.txt").read_text().split() == expected
-
-
-def test_bundle_prunes_a_model_of_both_english_corpora():
+def test_bundle_prunes_a_model_of_both_english_corpora(monkeypatch):
     Path("source.txt").write_text("masc, from a\ncraft, from b\n")
     model = ROOT / "tests" / "samples" / "parser-1.srconst"
     assert prepare(["bundle", str(model), "source.txt", "models/english"]) == 0
-    whole, pruned = (ShiftReduceParser.read(p).model for p in (model, "models/english"))
+    whole, small = (ShiftReduceParser.read(p).model for p in (model, "models/english"))
+    assert len(small.weights.weights) == len(whole.weights.weights)  # too few to prune
+    monkeypatch.setattr("spacy_srconst.engine.linear.averaged._TOO_FEW_TO_PRUNE", 0)
+    assert prepare(["bundle", str(model), "source.txt", "models/english"]) == 0
+    pruned = ShiftReduceParser.read("models/english").model
     assert 0 < len(pruned.weights.keys) < len(whole.weights.keys)
     for key in whole.weights.keys.tolist():
         row = whole.table.row(key)

@@ -23,7 +23,7 @@ PAGE = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
 
 
 def table(heading):
-    """The rows under this first heading: for each cell, its words in backticks, or else its text."""
+    """The rows under this heading: for each cell, its words in backticks, or else its text."""
     text = PAGE[PAGE.index(f"| {heading} |") :].partition("\n\n")[0]
     rows = (line.split("|")[1:-1] for line in text.splitlines()[2:])
     return [[re.findall("`(.+?)`", cell) or cell.split() for cell in row] for row in rows]

@@ -29,6 +29,11 @@ def amount(text: str) -> int:
     return _scaled(text, digits, {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "b": 10**9}, "3M")
 
 
+def amount_or_all(text: str) -> int:
+    """0 stands for all, since a project file cannot leave an option out."""
+    return 0 if text == "0" else amount(text)
+
+
 def memory_size(text: str) -> int:
     digits = re.sub("i?b$", "", text, flags=re.IGNORECASE)
     return _scaled(text, digits, {"k": 1 << 10, "m": 1 << 20, "g": 1 << 30}, "500M or 2G")

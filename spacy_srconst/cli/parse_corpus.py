@@ -1,12 +1,10 @@
 """`srconst parse-corpus`: a folder of text to shards of head-marked trees or CoNLL-U."""
 
 import argparse
-import sys
 
-from tqdm import tqdm
-
-from ..inference.corpus_parser import DependencyTextParser, open_parser
-from ..jobs.parsing import SHARD_SIZE, Report, parse_corpus
+from ..inference.corpus_parser import open_parser
+from ..inference.labelling import label_text
+from ..jobs.parsing import SHARD_SIZE
 from ..jobs.workers import Workers
 from ..trees.heads import load_head_rules
 from .counting import add_worker_arguments, amount
@@ -47,44 +45,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     rules = load_head_rules(options.head_rules) if options.head_rules else None
     parser = open_parser(options.model, options.beam_width, options.beam_margin, options.int8)
-    layers = parser.upper_layers() if options.vectors else None
-    bar = tqdm(
-        desc="parsing", total=options.max_words, unit=" words", unit_scale=True, disable=None
-    )
-    shown = 0
-
-    def show(report: Report) -> None:
-        nonlocal shown
-        for failure in report.failures[shown:]:
-            bar.write(failure, file=sys.stderr)
-        shown = len(report.failures)
-        bar.update(report.words - bar.n)
-
-    with bar, Workers(options.jobs, options.ray) as workers:
-        report = parse_corpus(
+    with Workers(options.jobs, options.ray) as workers:
+        report = label_text(
             options.inputs,
             options.output,
-            parser.with_top_layers if layers else parser,
-            parser.settings,
+            parser,
+            workers,
             max_words=options.max_words,
+            vectors=options.vectors,
             shard_size=options.shard_size,
             encoding=options.encoding,
             head_rules=rules,
-            workers=workers,
-            on_progress=show,
-            dependencies=isinstance(parser, DependencyTextParser),
-            upper_layers=layers,
-        )
-    found = "tags" if parser.tags_only else "trees"
-    print(
-        f"{options.output} holds the {found} of {report.words:,} words. "
-        f"Shards: {report.parsed:,} new, {report.resumed:,} already there.",
-        file=sys.stderr,
-    )
-    if report.failures:
-        print(
-            f"Not all was parsed: see the {len(report.failures):,} named above. "
-            "Mend or remove what is bad, and run the same command again.",
-            file=sys.stderr,
         )
     return 1 if report.failures else 0

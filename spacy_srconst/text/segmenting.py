@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from ..engine.features.feature_space import load_features
@@ -13,7 +14,9 @@ from ..parsers.tagger.training import TaggedSentence, TaggerSettings, train_tagg
 _FIRST, _INNER, _LAST, _ALONE = _PLACES = ("B", "M", "E", "S")
 # A treebank has too little Latin script and too few numbers to teach that they hold together.
 _UNIT = re.compile(r"[0-9０-９]+(?:[.,．][0-9０-９]+)*|[A-Za-zÀ-ɏＡ-Ｚａ-ｚ]+|\S")
-_STRETCH = re.compile(r"(?:\w|(?<=\d)[.,．](?=\d))+|(?P<mark>\S)(?P=mark)*")
+# The vowel and tone signs of Thai, Khmer and others are part of a word, but no letters to Python.
+_SIGNS = "".join(c for c in map(chr, range(0x300, 0x3100)) if unicodedata.category(c)[0] == "M")
+_STRETCH = re.compile(rf"(?:[\w{_SIGNS}]|(?<=\d)[.,．](?=\d))+|(?P<mark>\S)(?P=mark)*")
 _TEMPLATES = (
     "bias", "s0.t", "s0.t + s1.t", "s1.n", "s0.n", "q0.n", "q1.n", "q2.n",
     "s1.n + s0.n", "s0.n + q0.n", "q0.n + q1.n", "q1.n + q2.n", "s0.n + q1.n",

@@ -3,20 +3,46 @@
 import re
 from collections.abc import Sequence
 
+import spacy
 from spacy.lang.en.stop_words import STOP_WORDS
 
 ANY_LANGUAGE = "xx"
 
 _HAN = re.compile("[\u3400-\u9fff]")
 _KANA = re.compile("[\u3040-\u30ff]")
+_THAI = re.compile("[\u0e00-\u0e7f]")
+# Thai, Lao, Tibetan, Burmese, Khmer, kana and Han
+_UNSPACED = re.compile("[\u0e00-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]")
 
 
 def guess_language(words: Sequence[str]) -> str:
-    """English, Chinese, or spaCy's code for any language."""
+    """English, Chinese, Japanese, Thai, or spaCy's code for any language."""
     words = [word.lower() for word in words if any(map(str.isalpha, word))] or [""]
-    han, kana = (sum(map(bool, map(s.search, words))) / len(words) for s in (_HAN, _KANA))
-    if han > 0.5 and kana < 0.05:
-        return "zh"
+    han, kana, thai = (_share(script, words) for script in (_HAN, _KANA, _THAI))
+    if han + kana > 0.5:
+        return "zh" if kana < 0.05 else "ja"
+    if thai > 0.5:
+        return "th"
     # Short ones, such as "a", "in" and "no", are common words of other languages too.
     english = sum(len(word) > 2 and word in STOP_WORDS for word in words) / len(words)
     return "en" if english > 0.08 else ANY_LANGUAGE
+
+
+def lacks_spaces(language: str, words: Sequence[str]) -> bool:
+    """Whether raw text does not show where these words end."""
+    return language in ("zh", "ja", "th") or _share(_UNSPACED, words) > 0.5
+
+
+def needs_other_package(language: str) -> bool:
+    """Whether spaCy's tokenizer for the language imports one that is not installed."""
+    if language not in ("ko", "vi"):
+        return False
+    try:
+        spacy.blank(language)
+    except ImportError:
+        return True
+    return False
+
+
+def _share(script: re.Pattern[str], words: Sequence[str]) -> float:
+    return sum(bool(script.search(word)) for word in words) / len(words)

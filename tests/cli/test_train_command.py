@@ -6,11 +6,12 @@ import pytest
 import spacy
 from small_models import sample, sample_path
 
-from spacy_srconst.cli import main, stages
+from spacy_srconst.cli import main
 from spacy_srconst.cli.config_options import split_overrides
 from spacy_srconst.engine.features.sets import word_id
 from spacy_srconst.resources.lists import DependencyLanguageModel
 from spacy_srconst.training.languages import guess_language
+from spacy_srconst.training.text_steps import TextSteps
 
 BRIEFLY = "--training.max_epochs 1"
 CHINESE = """(TOP (S (NP (Nh-HD 我們)) (VK-HD 喜歡) (NP (Nc-HD 圖書館))))
@@ -78,7 +79,8 @@ def test_a_chinese_treebank_gives_a_pipeline_for_raw_chinese():
     [
         ("The cells were washed with PBS", "en"),
         ("我們 喜歡 spaCy", "zh"),
-        ("私 は 図書館 が 好き", "xx"),
+        ("私 は 図書館 が 好き", "ja"),
+        ("ฉัน ชอบ ห้องสมุด", "th"),
         ("Er war also in der Stadt , so wie an jedem Tag , und kaufte dort ein neues Buch", "xx"),
         ("1 2 3", "xx"),
     ],
@@ -90,7 +92,7 @@ def test_the_language_is_guessed(text, language):
 def test_text_is_learned_from_in_one_command_that_resumes(monkeypatch, capsys):
     options = f"--text text.txt --jobs 1 {BRIEFLY}"
     with monkeypatch.context() as patch:
-        patch.setattr(stages.resources, "run", lambda options: exec("raise KeyboardInterrupt"))
+        patch.setattr(TextSteps, "lists", lambda *arguments: exec("raise KeyboardInterrupt"))
         assert train(options) == 130
     assert not Path("out").exists()
     capsys.readouterr()

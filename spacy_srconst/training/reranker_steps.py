@@ -1,24 +1,26 @@
-"""`srconst train` for a reranker: its base parsers first, unless they are given."""
+"""The steps for a reranker: its base parsers first, unless they are given."""
 
-import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from thinc.api import Config
 
 from ..errors import InputError
 from ..storage.files import checksum, regular_files
-from ..training import configs
-from .stages import Stages, is_needed, key_of, say
+from . import configs
+from .options import TrainingOptions
+from .steps import Steps
+from .work import is_needed, key_of, say
 
 # Each of these [paths] is a pipeline, null to train one with this config, or false for none.
 _BASES = {"parser": "default", "latent": "latent"}
 
 
-def stages_for(config: Config) -> type[Stages]:
-    return RerankerStages if configs.component(config, "constituency_reranker") else Stages
+def steps_for(config: Config) -> type[Steps]:
+    return RerankerSteps if configs.component(config, "constituency_reranker") else Steps
 
 
-class RerankerStages(Stages):
+class RerankerSteps(Steps):
     def run(self) -> None:
         config, options = self.config, self.options
         paths, sources = config["paths"], self._sources()
@@ -58,8 +60,7 @@ class RerankerStages(Stages):
             nlp[setting] = [name for name in nlp.get(setting, []) if name != component]
 
     def _base(self, name: str) -> Path:
-        given = vars(self.options)
-        text = given["text"] if name == "parser" else None
+        text = self.options.text if name == "parser" else ()
         source = configs.find_config("semisupervised" if text else _BASES[name])
         config = configs.read_config(source)
         for setting in ("lang", "tokenizer"):
@@ -69,11 +70,13 @@ class RerankerStages(Stages):
         config["system"].update(self.config.get("system", {}))
         configs.set_path(config, "train", self.train)
         configs.set_path(config, "dev", self.dev)
-        taught = [given[n] for n in ("max_words", "parser", "teacher", "teacher_words")]
-        from_text = text and [checksum(regular_files(text)), taught]
+        options = self.options if text else TrainingOptions(self.train, self.dev, self.work)
+        # Where the work is done, and what else is trained, change nothing in this parser.
+        ignored = ("train", "dev", "output", "config", "overrides", "text", "jobs", "ray", "work")
+        given = {key: value for key, value in vars(options).items() if key not in ignored}
+        from_text = [checksum(regular_files(text)), given] if text else None
         folder = self.work / f"{name}-{key_of(self._training_key(config), from_text)}"
         if is_needed(folder, f"Training a base parser with {source.name}"):
-            own = {"output": folder, "work": self.work, "text": text}
-            options = argparse.Namespace(**{**given, **own})
-            Stages(config, source, self.train, self.dev, options).run()
+            options = replace(options, output=folder, work=self.work, code=self.options.code)
+            Steps(config, source, self.train, self.dev, options).run()
         return folder

@@ -1,0 +1,62 @@
+"""Parsing a corpus with a pipeline, while standard error says how it goes."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from ..jobs.parsing import Report, parse_corpus
+from ..jobs.workers import Workers
+from ..storage.files import Paths
+from .corpus_parser import DependencyTextParser, PipelineParser
+
+
+def label_text(
+    paths: Paths,
+    folder: str | Path,
+    parser: PipelineParser,
+    workers: Workers,
+    *,
+    max_words: int | None = None,
+    vectors: bool = False,
+    **options: Any,
+) -> Report:
+    """`vectors` keeps a neural parser's top layer too. The rest is as for `parse_corpus`."""
+    layers = parser.upper_layers() if vectors else None
+    bar = tqdm(desc="parsing", total=max_words, unit=" words", unit_scale=True, disable=None)
+    shown = 0
+
+    def show(report: Report) -> None:
+        nonlocal shown
+        for failure in report.failures[shown:]:
+            bar.write(failure, file=sys.stderr)
+        shown = len(report.failures)
+        bar.update(report.words - bar.n)
+
+    with bar:
+        report = parse_corpus(
+            paths,
+            folder,
+            parser.with_top_layers if layers else parser,
+            parser.settings,
+            max_words=max_words,
+            workers=workers,
+            on_progress=show,
+            dependencies=isinstance(parser, DependencyTextParser),
+            upper_layers=layers,
+            **options,
+        )
+    found = "tags" if parser.tags_only else "trees"
+    print(
+        f"{folder} holds the {found} of {report.words:,} words. "
+        f"Shards: {report.parsed:,} new, {report.resumed:,} already there.",
+        file=sys.stderr,
+    )
+    if report.failures:
+        print(
+            f"Not all was parsed: see the {len(report.failures):,} named above. "
+            "Mend or remove what is bad, and run the same command again.",
+            file=sys.stderr,
+        )
+    return report

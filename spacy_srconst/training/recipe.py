@@ -1,0 +1,147 @@
+"""The one recipe: from a treebank, and perhaps text, to a pipeline that `spacy.load` opens."""
+
+import json
+import sys
+import tempfile
+from dataclasses import replace
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from spacy.vocab import Vocab
+from thinc.api import Config
+
+from ..doc.examples import holds_dependencies, read_gold_arcs, read_gold_docs
+from ..doc.gold import gold_parses
+from ..errors import InputError
+from ..pipeline import segmenter
+from ..storage.files import display_name, list_files, open_output
+from ..trees import read_trees
+from ..trees.formats.brackets import format_tree
+from ..trees.formats.conllu import format_sentence
+from . import configs
+from .languages import ANY_LANGUAGE, guess_language, lacks_spaces, needs_other_package
+from .loop import check_replaceable
+from .options import TrainingOptions
+from .reranker_steps import steps_for
+
+_GUESS_FROM = 500  # trees
+# Without and with --text, for phrases and for dependencies.
+_CONFIGS = {False: ("default", "semisupervised"), True: ("dependency", "dependency-lm")}
+_ENCODERS = {"en": "en_core_web_trf", "zh": "google-bert/bert-base-chinese"}
+_ANY_ENCODER = "FacebookAI/xlm-roberta-base"
+_RULE_TOKENIZER = {"@tokenizers": "spacy.Tokenizer.v1"}
+_PHRASE_PARSERS = ("sr_constituency", "latent_constituency", "constituency_reranker")
+
+
+def run_recipe(options: TrainingOptions) -> dict[str, Any]:
+    """Writes the pipeline to `options.output`, and returns its scores on dev."""
+    has_arcs = holds_dependencies(options.train, options.encoding)
+    default = "transformer" if options.encoder else _CONFIGS[has_arcs][bool(options.text)]
+    source = configs.find_config(options.config or default)
+    config = configs.read_config(source, options.overrides)
+    has_arcs = _check_kind(config, has_arcs, source, options.train)
+    if options.tagger_only:
+        config = configs.tagger_config(config)
+    # A pipeline's own config.cfg may be trained again in place, since it is written anew.
+    named = [path for path in config.get("paths", {}).values() if isinstance(path, str | Path)]
+    check_replaceable(options.output, [*options.inputs, *named])
+    if options.code:
+        configs.import_code(options.code)
+    with tempfile.TemporaryDirectory() as scratch:
+        suffix = ".conllu" if has_arcs else ".mrg"
+        train, dev, *exclude = (
+            _readable(path, options.encoding, Path(scratch, f"{number}{suffix}"))
+            for number, path in enumerate([options.train, options.dev, *options.exclude])
+        )
+        words = _words(train, options.train, has_arcs, _GUESS_FROM)
+        _words(dev, options.dev, has_arcs)  # a bad tree is found now, not after the first epoch
+        configs.set_path(config, "train", train)
+        configs.set_path(config, "dev", dev)
+        _set_language(config, options, words)
+        _set_encoder(config, options, source)
+        steps_for(config)(config, source, train, dev, replace(options, exclude=exclude)).run()
+    return json.loads((options.output / "meta.json").read_bytes()).get("performance", {})
+
+
+def _check_kind(config: Config, has_arcs: bool, source: Path, train: str | Path) -> bool:
+    """Whether dependencies are learned from. A pipe, which is not looked into, suits the config."""
+    wants_arcs = configs.component(config, "sr_dependency") is not None
+    wants_phrases = any(configs.component(config, name) for name in _PHRASE_PARSERS)
+    if has_arcs and wants_phrases:
+        raise InputError(
+            f"{train} holds dependencies, but {source.name} learns phrases."
+            " Give --config dependency, or bracketed trees."
+        )
+    if wants_arcs and not has_arcs and not wants_phrases and list_files(train)[0].is_file():
+        raise InputError(
+            f"{source.name} learns dependencies, but {train} holds none."
+            " Give CoNLL-U, which `srconst convert` makes from bracketed trees."
+        )
+    return has_arcs or (wants_arcs and not wants_phrases)
+
+
+def _readable(path: str | Path, encoding: str | None, copy: Path) -> Path:
+    """Training reads the trees many times and knows no encodings, so some need a clean copy."""
+    files = list_files(path)
+    if all(f.is_file() and (encoding is None or f.suffix == ".spacy") for f in files):
+        return Path(path)
+    with open_output(copy) as out:
+        if copy.suffix == ".conllu":
+            out.writelines(map(format_sentence, read_gold_arcs(path, encoding)))
+        else:
+            trees = read_trees(files, encoding, keep_marks=True)
+            out.writelines(f"{format_tree(tree, functions=True)}\n" for tree in trees)
+    return copy
+
+
+def _words(path: Path, name: str | Path, has_arcs: bool, limit: int | None = None) -> list[str]:
+    if has_arcs:
+        sentences = (sentence.tree.words for sentence in islice(read_gold_arcs(path), limit))
+    else:
+        docs = islice(read_gold_docs(Vocab(), path), limit)
+        sentences = (words for doc in docs for words, _ in gold_parses(doc))
+    if words := list(chain.from_iterable(sentences)):
+        return words
+    raise InputError(f"there are no trees in {display_name(name)}")
+
+
+def _set_language(config: Config, options: TrainingOptions, words: list[str]) -> None:
+    nlp = config["nlp"]
+    written_for = "en" if "nlp.lang" in options.overrides else nlp.get("lang")
+    if options.lang:
+        nlp["lang"] = options.lang
+    elif nlp.get("lang", "en") == "en" and "nlp.lang" not in options.overrides:
+        nlp["lang"] = guess_language(words)
+        if nlp["lang"] == ANY_LANGUAGE:
+            print(
+                "The trees' language is not known, so raw text will be cut by spaCy's rules for any"
+                " language. --lang gives the language's own.",
+                file=sys.stderr,
+            )
+        elif nlp["lang"] != "en":
+            print(f"The trees seem to be in --lang {nlp['lang']}.", file=sys.stderr)
+    if nlp["lang"] != written_for and nlp.get("tokenizer") == _RULE_TOKENIZER:
+        del nlp["tokenizer"]  # the new language's own comes first
+    # spaCy's own tokenizers for such scripts need other packages, or make a word of each character.
+    if lacks_spaces(nlp["lang"], words):
+        nlp.setdefault("tokenizer", {"@tokenizers": segmenter.NAME})
+    elif needs_other_package(nlp["lang"]):
+        nlp.setdefault("tokenizer", dict(_RULE_TOKENIZER))
+
+
+def _set_encoder(config: Config, options: TrainingOptions, source: Path) -> None:
+    block = configs.encoder_block(config)
+    if block is None:
+        if options.encoder:
+            raise InputError(f"{source.name} has no use for --encoder. Give --config transformer.")
+        return
+    language = config["nlp"]["lang"]
+    is_named = any(setting.endswith(".tok2vec.name") for setting in options.overrides)
+    if options.encoder:
+        block["name"] = options.encoder
+    elif source.parent == configs.FOLDER and not is_named:
+        block["name"] = _ENCODERS.get(language, _ANY_ENCODER)
+        print(f"The encoder is {block['name']}. --encoder names another.", file=sys.stderr)
+    folder = Path(block["name"])  # the pipeline must find it from any working folder
+    block["name"] = str(folder.absolute() if folder.is_dir() else block["name"])

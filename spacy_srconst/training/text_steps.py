@@ -1,0 +1,139 @@
+"""What the recipe makes from unlabelled text: parsed text, clusters and dependency lists."""
+
+from collections.abc import Sequence
+from itertools import chain, starmap
+from pathlib import Path
+
+from spacy.vocab import Vocab
+
+from ..doc.examples import holds_dependencies, read_gold_arcs, read_gold_docs
+from ..doc.gold import gold_parses
+from ..errors import InputError, SrconstError
+from ..inference.corpus_parser import SpacyTokenizer, open_parser
+from ..inference.labelling import label_text
+from ..jobs.parsing import count_words
+from ..jobs.workers import Workers
+from ..resources.dependencies import build_lists
+from ..resources.lists import DependencyLanguageModel, LexicalDependencies
+from ..resources.sources import Reader
+from ..resources.word_pairs import build_clusters
+from ..storage.files import checksum, list_files, open_output, read_lines, regular_files
+from ..trees.formats.brackets import format_parse
+from ..trees.formats.conllu import format_sentence
+from .options import TrainingOptions
+from .work import is_needed, key_of, say
+
+# By their names in [paths].
+LISTS = {"lexical_dependencies": LexicalDependencies, "dependency_lm": DependencyLanguageModel}
+
+
+class TextSteps:
+    """Each method makes its result in the work folder, unless it is there, and says where."""
+
+    def __init__(self, options: TrainingOptions) -> None:
+        self.options, self.work = options, options.work_folder
+        named = [*options.text, *options.cluster_text]
+        if any(self.work.resolve().is_relative_to(Path(path).resolve()) for path in named):
+            raise InputError(f"{self.work} would lie among the text. Name another with --work.")
+        self.files = regular_files(options.text)
+        self.key = [checksum(self.files), options.encoding]
+
+    def parse(self, model: str | Path, max_words: int, skip: int = 0, margin: float = 0) -> Path:
+        """The trees of `max_words` words, after the first `skip`."""
+        parser = open_parser(model, beam_margin=margin or None)
+        key = key_of(self.key, parser.checksum, max_words or None, *filter(None, [skip, margin]))
+        folder = self.work / f"parsed-{key}"
+        files, encoding = self.files, self.options.encoding
+        if skip:
+            files, encoding = [self._slice(skip, max_words)], None
+        say(f"Running {model} over the text.")
+        with self._workers(loads_pipeline=True) as workers:
+            report = label_text(
+                files, folder, parser, workers, max_words=max_words or None, encoding=encoding
+            )
+        if report.failures:
+            raise SrconstError("Stopped, because some of the text could not be read.")
+        return folder
+
+    def _slice(self, skip: int, max_words: int) -> Path:
+        path = self.work / f"text-{key_of(self.key, skip, max_words)}.txt"
+        if path.exists():
+            return path
+        before = 0
+        with open_output(path) as out:
+            for line in chain(*(read_lines(file, self.options.encoding) for file in self.files)):
+                if max_words and before >= skip + max_words:
+                    break
+                if before >= skip:
+                    print(line, file=out)
+                before += count_words(line)
+            if before <= skip:
+                raise InputError(
+                    f"The text has no words after the {skip:,} for --tag-teacher. Give more text,"
+                    " or fewer --tag-teacher-words."
+                )
+        return path
+
+    def clusters(self, model: str | Path) -> Path:
+        """From all of the text, since it need not be parsed. It is cut into `model`'s words."""
+        options = self.options
+        files = regular_files(options.cluster_text) if options.cluster_text else self.files
+        text = [checksum(files), options.encoding] if options.cluster_text else self.key
+        key = key_of(text, open_parser(model).checksum, options.max_vocabulary)
+        path = self.work / f"clusters-{key}.paths"
+        if is_needed(path, "Clustering the words"):
+            reader = Reader("text", options.encoding, tokenizer=SpacyTokenizer(model=model))
+            with self._workers(loads_pipeline=True) as workers:
+                build_clusters(
+                    files,
+                    reader=reader,
+                    max_vocabulary=options.max_vocabulary,
+                    workers=workers,
+                    scratch=self.work,
+                ).write(path)
+        return path
+
+    def lists(
+        self, parsed: Path, names: Sequence[str], treebanks: Sequence[str | Path]
+    ) -> dict[str, Path]:
+        """Less the sentences of `treebanks`. Counting those that the parser learns from would make
+        it trust the lists too far, and counting dev or test sentences would flatter its scores."""
+        options = self.options
+        sizes = {"max_order": options.max_order, "max_entries": options.max_entries}
+        key = key_of(parsed.name, checksum(list_files(treebanks)), names, sizes)
+        paths = {n: self.work / f"lists-{key}" / f"{LISTS[n].COMMAND}.srconst" for n in names}
+        if is_needed(paths[names[-1]], "Counting dependencies"):
+            with self._workers() as workers:
+                built = build_lists(
+                    parsed,
+                    [LISTS[name] for name in names],
+                    max_order=options.max_order,
+                    max_entries=options.max_entries,
+                    exclude=[self._as_text(Path(treebank)) for treebank in treebanks],
+                    workers=workers,
+                    scratch=self.work,
+                )
+            for lists, path in zip(built, paths.values(), strict=True):
+                lists.write(path)
+        return paths
+
+    def _as_text(self, treebank: Path) -> Path:
+        """The counting reads no Docs."""
+        files = list_files(treebank)
+        if not any(file.suffix == ".spacy" for file in files):
+            return treebank
+        if holds_dependencies(treebank):
+            suffix, trees = "conllu", map(format_sentence, read_gold_arcs(treebank))
+        else:
+            pairs = chain.from_iterable(map(gold_parses, read_gold_docs(Vocab(), treebank)))
+            suffix, trees = "mrg", map("{}\n".format, starmap(format_parse, pairs))
+        path = self.work / f"excluded-{checksum(files)}.{suffix}"
+        with open_output(path) as out:
+            out.writelines(trees)
+        return path
+
+    def _workers(self, loads_pipeline: bool = False) -> Workers:
+        # Other processes would not have run the user's code, and could not load the pipeline.
+        if loads_pipeline and self.options.code:
+            return Workers(1)
+        return Workers(self.options.jobs or None, self.options.ray)

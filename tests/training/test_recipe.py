@@ -1,0 +1,92 @@
+"""`spacy_srconst.train`."""
+
+from pathlib import Path
+
+import pytest
+import spacy
+from small_models import sample
+
+import spacy_srconst
+from spacy_srconst import SrconstError
+from spacy_srconst.cli import main
+from spacy_srconst.doc.gold import write_docbin
+from spacy_srconst.engine.features.sets import word_id
+from spacy_srconst.resources.lists import DependencyLanguageModel
+from spacy_srconst.trees import Tree
+
+BRIEFLY = {
+    "overrides": {"training.max_epochs": 1, "initialize.components.sr_constituency.n_folds": 2}
+}
+
+
+def tree(noun):
+    return Tree.from_string(f"(TOP (S (NP (DT The) (NN {noun})) (VP (VBD slept)) (. .)))")
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("train.mrg").write_text("".join(f"{t}\n" for t in [*sample("train")[:30], tree("yak")]))
+    Path("dev.mrg").write_text(f"{tree('emu')}\n")
+
+
+def test_it_returns_the_pipeline_that_the_command_trains():
+    nlp = spacy_srconst.train("train.mrg", Path("dev.mrg"), "out", **BRIEFLY)
+    assert nlp("The yak slept.")._.parse_tree.words() == tree("yak").words()
+    flags = [f"--{name}={value}" for name, value in BRIEFLY["overrides"].items()]
+    assert main(["train", "train.mrg", "dev.mrg", "other", *flags]) == 0
+    assert (
+        len({Path(out, "sr_constituency/model.srconst").read_bytes() for out in ("out", "other")})
+        == 1
+    )
+
+
+def test_train_dev_and_excluded_sentences_stay_out_of_the_counts():
+    nouns = ["yak", "emu", "gnu", "owl"]
+    Path("text.txt").write_text("".join(f"The {noun} slept.\n" for noun in nouns) * 5)
+    write_docbin([tree("gnu")], "test.spacy")
+    options = {"text": "text.txt", "exclude": "test.spacy", "jobs": 1}
+    spacy_srconst.train("train.mrg", "dev.mrg", "out", **options, **BRIEFLY)
+    [lists] = Path("out.work").glob("lists-*/dependency-lm.srconst")
+    relations = DependencyLanguageModel.read(lists).relations.values()
+    listed = {word for relation in relations for word in relation.words.ravel().tolist()}
+    assert [noun for noun in nouns if word_id(noun) in listed] == ["owl"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"epochs": 3}, "no setting 'epochs'. Use: train, dev"),
+        ({"text": "train.mrg", "max_words": "3M"}, "max_words must be 0 or more.*whole number"),
+        ({"tagger_only": "yes"}, "tagger_only must be one of True, False"),
+        ({"teacher": "somewhere"}, "does nothing without --text"),
+        ({"text": "train.mrg", "tag_teacher": "somewhere"}, "is for --config uptrained"),
+    ],
+)
+def test_bad_options_are_refused_before_any_training(options, message):
+    with pytest.raises(SrconstError, match=message):
+        spacy_srconst.train("train.mrg", "dev.mrg", "out", **options)
+    assert sorted(path.name for path in Path().iterdir()) == ["dev.mrg", "train.mrg"]
+
+
+def test_another_tools_flag_is_pointed_to_the_setting(capsys):
+    with pytest.raises(SystemExit):
+        main(["train", "train.mrg", "dev.mrg", "out", "--epochs", "3"])
+    assert "Give --training.max_epochs 3" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("language", "words", "space"),
+    [
+        ("ja", "私 は 本 を 読む", ""),
+        ("th", "ฉัน ชอบ อ่าน หนังสือ", ""),
+        ("xx", "ខ្ញុំ ចូលចិត្ត អាន សៀវភៅ", ""),
+        ("ko", "나는 책을 자주 읽는다", " "),
+        ("vi", "tôi thích đọc sách", " "),
+    ],
+)
+def test_a_language_needs_no_further_package_to_cut_raw_text(language, words, space):
+    first, *others = (f"(T{i} {word})" for i, word in enumerate(words.split()))
+    Path("own.mrg").write_text(f"(S (NP {first}) (VP {' '.join(others)}))\n" * 6, "utf-8")
+    spacy_srconst.train("own.mrg", "own.mrg", "out", lang=language, **BRIEFLY)
+    assert spacy.load("out")(words.replace(" ", space))._.parse_tree.words() == words.split()
