@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from tarfile import BLOCKSIZE, REGULAR_TYPES, HeaderError, TarInfo
 
-MAX_PACKED = 300_000_000  # bytes; the largest archive has a fifth of this
+MAX_PACKED = 300_000_000  # bytes; the largest archive has about a quarter of this
 MAX_UNPACKED = 1_000_000_000
 MAX_MEMBERS = 100_000
 

@@ -103,7 +103,7 @@ def _kinds(name: str, sources: Sources, limit: int | None) -> dict[str, Iterator
     local = {sort: _local(sort) for sort in _SUITED[name]}
     # Kinds are downloaded only for a sort that SRCONST_DATA has nothing of.
     count = sum(len(found or _SORTS[sort][1]) for sort, found in local.items())
-    kinds = {}
+    kinds: dict[str, Iterator[str]] = {}
     for sort, found in local.items():
         if not found and data_folder():
             print(f"SRCONST_DATA is {data_folder()}, but has no {sort} text.", file=sys.stderr)
@@ -152,7 +152,8 @@ def _for_teacher(sources: Sources, limit: int | None, held_out: HeldOut) -> Iter
     """A shuffled mix of all sorts of English, some of it changed to what users type."""
     shares = _TEACHER if _local("general") else _TEACHER_WITHOUT_GENERAL
     shares = {"teacher": 1.0} if sources.folder else shares
-    piles, kind_of, words = [], {}, 0
+    piles, words = [], 0
+    kind_of: dict[str, str] = {}
     for number, (sort, share) in enumerate(shares.items(), 1):
         wanted = None
         # What is at hand is shuffled whole. What is not is downloaded only as far as needed.
