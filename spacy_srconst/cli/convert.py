@@ -14,6 +14,7 @@ from ..storage.files import STANDARD_STREAM, display_name, format_suffix, list_f
 from ..trees import Tree, read_trees
 from ..trees.formats.conllu import ConlluSentence, is_conllu, parse_to_conllu, read_sentences
 from ..trees.heads import GUESS_FROM, guess_head_rules, load_head_rules
+from .dialect_options import add_dialect_arguments, dialect_settings
 from .overwriting import add_force_argument, protected
 
 FORMATS = ("mrg", "conllu", "spacy")
@@ -24,7 +25,7 @@ Item = TypeVar("Item")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "inputs", nargs="+", metavar="IN", help="bracket or CoNLL-U files or folders, or -"
+        "inputs", nargs="+", metavar="IN", help="treebank or CoNLL-U files or folders, or -"
     )
     parser.add_argument("output", metavar="OUT", help="a .spacy, .conllu or .mrg file, or -")
     parser.add_argument("--format", choices=FORMATS, help="default: OUT's suffix, and mrg for -")
@@ -33,8 +34,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="RULES",
         help="english, ctb, default or a file, for .conllu (default: a guess) and .spacy",
     )
+    parser.add_argument(
+        "--keep-failed",
+        action="store_true",
+        help="write (()) for a failed parse, blank line or skipped tree, so that scoring lines up",
+    )
     add_force_argument(parser)
     add_reading_arguments(parser)
+    add_dialect_arguments(parser)
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
@@ -62,7 +69,7 @@ class SkippedTrees:
 
 def run(options: argparse.Namespace) -> None:
     output, kind = options.output, _choose_format(options)
-    files = list_files(options.inputs)
+    files, settings = list_files(options.inputs), dialect_settings(options)
     if output != STANDARD_STREAM and Path(output).resolve() in map(Path.resolve, files):
         raise InputError(f"{output} is one of the inputs. Write to another file or folder.")
     if is_conllu(files[0], options.encoding):
@@ -70,7 +77,14 @@ def run(options: argparse.Namespace) -> None:
         return
     skipped = SkippedTrees()
     on_error = skipped if options.skip_bad else None
-    trees: Iterable[Tree] = read_trees(files, options.encoding, on_error, keep_marks=kind == "mrg")
+    trees: Iterable[Tree] = read_trees(
+        files,
+        options.encoding,
+        on_error,
+        keep_marks=kind == "mrg",
+        keep_failed=options.keep_failed,
+        **settings,
+    )
     trees = _at_least_one(trees, options.inputs)
     if options.head_rules:
         trees = map(load_head_rules(options.head_rules).mark, trees)
@@ -114,6 +128,8 @@ def _choose_format(options: argparse.Namespace) -> str:
         raise InputError(f"{output}: spaCy reads its format only from a file that ends in .spacy")
     if kind == "mrg" and options.head_rules:
         raise InputError("--head-rules is for .conllu and .spacy; .mrg keeps the treebank's marks")
+    if kind != "mrg" and options.keep_failed:
+        raise InputError(f"--keep-failed is for .mrg; .{kind} has no way to write a failed parse")
     return kind
 
 
@@ -135,7 +151,7 @@ def _write(trees: Iterable[Tree], output: str, kind: str) -> int:
         for tree in trees:
             count += 1
             if kind == "mrg":
-                stream.write(f"{tree}\n")
+                stream.write(f"{tree}\n" if tree.children else "(())\n")
             else:
                 stream.write(parse_to_conllu(tree.words(), tree.to_parse()))
     return count

@@ -1,5 +1,6 @@
 """`srconst search`: the nodes of treebank files that match a pattern."""
 
+import re
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
@@ -7,12 +8,14 @@ from itertools import islice
 from pathlib import Path
 
 from ..errors import InputError, SrconstError
-from ..storage.files import display_name, list_files, open_output
-from ..trees import Tree, read_trees
+from ..storage.files import display_name, format_suffix, list_files, open_output
+from ..trees import ROOT, Tree, read_trees
 from ..trees.drawing.html import write_captioned_page
 from ..trees.drawing.layout import printable
+from ..trees.formats.cleaning import ROOT_LABELS
 from ..trees.heads import load_head_rules
 from ..trees.search import Pattern
+from .dialect_options import add_dialect_arguments, dialect_settings
 
 _FORMATS: dict[str, Callable[[Tree], str]] = {
     "brackets": str,
@@ -31,7 +34,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "files",
         metavar="FILE",
         nargs="+",
-        help="treebank files or folders, or - for standard input",
+        help="treebank or .spacy files, folders, or - for standard input",
     )
     shown = parser.add_mutually_exclusive_group().add_argument
     shown(
@@ -62,6 +65,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--encoding", metavar="E", help="of the files, where it cannot be told")
     add("--skip-bad", action="store_true", help="report malformed trees and go on")
+    add_dialect_arguments(parser)
 
 
 def run(options: Namespace) -> None:
@@ -93,9 +97,19 @@ def run(options: Namespace) -> None:
 
 def _search(pattern: Pattern, paths: list[Path], options: Namespace) -> Iterator[_Result]:
     on_error = _report if options.skip_bad else None
+    settings = dialect_settings(options)
+    # Every root answers to TOP, unless the pattern calls it what the file does.
+    named_roots = (ROOT_LABELS - {""}).intersection(re.findall(r"\w+", options.pattern))
     for path in paths:
-        trees = read_trees(path, options.encoding, on_error, clean=not options.raw)
+        if format_suffix(path) == ".spacy":
+            trees = _trees_of_docs(path)
+        else:
+            trees = read_trees(
+                path, options.encoding, on_error, clean=not options.raw, keep_root=True, **settings
+            )
         for number, tree in enumerate(trees, 1):
+            if tree.label not in named_roots:
+                tree.label = ROOT
             place = f"{printable(display_name(path))}:{number}"
             try:
                 results = _search_tree(pattern, tree, options)
@@ -103,6 +117,26 @@ def _search(pattern: Pattern, paths: list[Path], options: Namespace) -> Iterator
                 raise SrconstError(f"{display_name(path)}, tree {number}: {error}") from None
             for nodes in results:
                 yield place, nodes
+
+
+def _trees_of_docs(path: Path) -> Iterator[Tree]:
+    """What the parser stored in each Doc, or else its gold trees."""
+    from spacy.vocab import Vocab  # only this format has to wait for spaCy
+
+    from ..doc import storage
+    from ..doc.examples import read_gold_docs
+    from ..doc.gold import gold_trees, has_gold_trees
+
+    for number, doc in enumerate(read_gold_docs(Vocab(), path), 1):
+        if (records := storage.load(doc)) is not None:
+            yield from (Tree.from_parse(x.words, x.parses[0]) for x in records if x.words)
+        elif has_gold_trees(doc):
+            yield from gold_trees(doc)
+        elif doc.text.strip():
+            raise InputError(
+                f"{path}, Doc {number} has no trees. Parse it with `srconst parse` first, or save "
+                "parsed Docs with DocBin(store_user_data=True)."
+            )
 
 
 def _search_tree(pattern: Pattern, tree: Tree, options: Namespace) -> list[list[Tree | None]]:

@@ -1,20 +1,18 @@
 """A parser's output, sentence by sentence beside the gold trees. A failed parse is None."""
 
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..errors import InputError
 from ..storage.files import display_name, list_files, read_lines
 from ..trees import ROOT, Tree
-from ..trees.formats.cleaning import ROOT_LABELS, with_root
+from ..trees.formats.cleaning import with_root
+from ..trees.formats.dialects import find_conventions, has_own_notation, take_sample
+from ..trees.formats.failures import is_failure
 from ..trees.formats.treebank import trees_in_lines
 from .sentences import Sentence
 
-# What parsers write when they give up: brackets with at most a root, or CoreNLP's notice.
-_ROOTS = "|".join(sorted(ROOT_LABELS - {""}))
-_FAILURE = re.compile(rf"\((?:\s*(?:{_ROOTS}))?[\s(]*\)[\s)]*|SENTENCE_SKIPPED_OR_UNPARSABLE\s*")
-# Tags of the stand-in trees that keep such lines' places. No treebank has control characters.
+# Tags of the stand-in trees that keep failed parses' places. No treebank has control characters.
 _FAILED, _BLANK = "\x01failed", "\x01blank"
 
 
@@ -26,6 +24,10 @@ def read_parsed(path: str | Path, count: int, encoding: str | None = None) -> li
     trees: list[Tree] = []
     for file in list_files(path):
         lines = list(read_lines(file, encoding))
+        if has_own_notation(find_conventions(take_sample(lines)[0])):
+            found = trees_in_lines(lines, display_name(file), keep_failed=True)
+            trees += (x if x.children else Tree(ROOT, [Tree(_FAILED, word="_")]) for x in found)
+            continue
         is_flat = all(line.count("(") == line.count(")") for line in lines)
         trees += trees_in_lines((_with_stand_in(x, is_flat) for x in lines), display_name(file))
     if all(tree[0].label in (_FAILED, _BLANK) for tree in trees):
@@ -68,7 +70,7 @@ def _with_stand_in(line: str, is_flat: bool) -> str:
     text = line.lstrip("\ufeff").lstrip() if is_flat else line
     if is_flat and not text:
         return f"({ROOT} ({_BLANK} _))"
-    if _FAILURE.fullmatch(text) and line.count("(") == line.count(")"):
+    if is_failure(text):
         return f"({ROOT} ({_FAILED} _))"
     return line
 

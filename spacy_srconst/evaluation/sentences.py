@@ -1,12 +1,15 @@
 """Bracket files as EVALB sees them: nothing is cleaned, and a blank line is a missing parse."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
 from ..storage.files import display_name, read_lines
+from ..trees.formats.dialects import Choice, find_conventions, refuse_xml, take_sample
+from ..trees.formats.failures import is_failure
+from ..trees.formats.treebank import trees_in_lines
 from ..trees.parse import NO_HEAD, Parse
 
 # Only ASCII white space ends a word, so a hair space may stand inside one.
@@ -26,9 +29,23 @@ class Sentence(NamedTuple):
     parse: Parse
 
 
-def read_sentences(path: str | Path, encoding: str | None = None) -> Iterator[Sentence]:
-    """A sentence for each line or, in a file whose trees run over lines, for each tree."""
+def read_sentences(
+    path: str | Path,
+    encoding: str | None = None,
+    *,
+    dialect: str | Iterable[str] | None = None,
+    layer: str | None = None,
+) -> Iterator[Sentence]:
+    """A sentence for each line or, in a file whose trees run over lines, for each tree.
+
+    A file in another dialect than Penn's, which EVALB would misread, is cleaned first.
+    """
     name, lines = display_name(path), list(read_lines(path, encoding))
+    sample = take_sample(lines)[0]
+    refuse_xml(sample, name)
+    if find_conventions(sample, Choice.of(dialect)):
+        trees = trees_in_lines(lines, name, dialect=dialect, layer=layer, keep_failed=True)
+        lines = [str(tree) if tree.children else "" for tree in trees]
     changes = [line.count("(") - line.count(")") for line in lines]
     indented = any(changes)
     first = depth = 0
@@ -37,7 +54,7 @@ def read_sentences(path: str | Path, encoding: str | None = None) -> Iterator[Se
         if depth <= 0:
             text = "\n".join(lines[first : last + 1])
             if text.strip() or not indented:
-                yield _read_sentence(text, name, first + 1)
+                yield _read_sentence("" if is_failure(text.strip()) else text, name, first + 1)
             first = last + 1
     if depth > 0:
         raise InputError(f"{name}, line {first + 1}: this tree is never closed; add the ')'")

@@ -13,6 +13,8 @@ from ..errors import InputError, SrconstError
 from ..storage.files import format_suffix, read_lines
 from ..trees import read_trees
 from ..trees.formats.conllu import read_conllu
+from ..trees.formats.dialects import has_own_notation
+from ..trees.formats.treebank import conventions_of
 from ..trees.heads import HeadRules, dependencies, guess_head_rules
 from .scanning import scan_tree
 
@@ -28,6 +30,7 @@ _SUFFIXES = {
 }
 _CONLLU_LINE = re.compile(r"1(?:-\d+)?(?:\t[^\t]*){6}")
 _TREE_LINE = re.compile(r"(?:\(\s*(?:[^\s()]+\s*)?)+(?:$|(?<=\s)[^\s()]+\s*\)\s*(?:[()]|$))")
+_OPENING = re.compile(r"\([^\s()]*\s*\(")
 _PREAMBLE = ("#", "<", "*x*")
 
 
@@ -44,13 +47,20 @@ class Reader:
     tokenizer: Tokenizer | None = None
 
     def format_of(self, path: Path) -> str:
-        if known := self.format or _SUFFIXES.get(format_suffix(path)):
+        if self.format:
+            return self.format
+        known = _SUFFIXES.get(format_suffix(path))
+        conventions = [] if known == "trees" else conventions_of(path, self.encoding)
+        if has_own_notation(conventions):
+            return "trees"
+        if known:
             return known
         for line in islice(read_lines(path, self.encoding), 1000):
             if (line := line.strip()) and not line.startswith(_PREAMBLE):
                 if _CONLLU_LINE.match(line):
                     return "conllu"
-                return "trees" if _TREE_LINE.match(line[:2000]) else "text"
+                is_tree = _TREE_LINE.match(line[:2000]) or (conventions and _OPENING.match(line))
+                return "trees" if is_tree else "text"
         return "text"
 
     def words(self, files: Iterable[Path]) -> Iterator[list[str]]:
@@ -82,9 +92,9 @@ class Reader:
         if format == "conllu":
             yield from ((list(t.words), list(t.heads)) for t in read_conllu(path, self.encoding))
             return
-        done = 0
+        done, is_plain = 0, not conventions_of(path, self.encoding)
         for line in filter(None, read_lines(path, self.encoding)):
-            if (sentence := scan_tree(line)) is None:
+            if not is_plain or (sentence := scan_tree(line)) is None:
                 break
             yield sentence
             done += 1

@@ -78,3 +78,23 @@ def test_a_bad_request_gives_one_message(folder, capsys, arguments, message):
     assert main(["convert", *arguments.split()]) == 1
     [line] = capsys.readouterr().err.splitlines()
     assert message in line
+
+
+def test_failed_parses_keep_their_places_if_asked(folder, capsys):
+    (folder / "in.mrg").write_text(f"\n{CLEAN}(())\n(TOP (NP (NN a))\n{CLEAN}")
+    assert main(["convert", "in.mrg", "-"]) == 1
+    assert "--keep-failed" in capsys.readouterr().err
+    assert main(["convert", "in.mrg", "-", "--keep-failed", "--skip-bad"]) == 0
+    assert capsys.readouterr().out == f"(())\n{CLEAN}(())\n(())\n{CLEAN}"
+
+
+def test_blank_lines_between_indented_trees_are_no_failed_parses(folder, capsys):
+    (folder / "in.mrg").write_text(f"{RAW}\n(())\n\n{RAW}")
+    assert main(["convert", "in.mrg", "-", "--keep-failed"]) == 0
+    assert capsys.readouterr().out == f"{CLEAN}(())\n{CLEAN}"
+
+
+def test_the_dialect_and_the_layer_can_be_given(folder, capsys):
+    (folder / "in.mrg").write_text("(S (N {a=x}{b=y}) (NP *))")
+    assert main(["convert", "in.mrg", "-", "--layer", "b", "--dialect", "layers,traces"]) == 0
+    assert capsys.readouterr() == ("(TOP (S (N y)))\n", "")

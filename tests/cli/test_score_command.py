@@ -91,3 +91,27 @@ def test_bad_files_give_a_message_and_no_report(score, gold, test, message):
     status, report, messages = score(gold, test)
     assert (status, report) == (1, "")
     assert message in messages
+
+
+def test_evalbs_flags_work(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "gold").write_text(TREE * 20)
+    (tmp_path / "test").write_text(TREE + "(A b)\n" * 19)
+    (tmp_path / "prm").write_text("MAX_ERROR 1\nDELETE_LABEL NP")
+    assert main(["score", "-p", "prm", "gold", "test"]) == 1
+    assert main(["score", "-d", "-p", "prm", "-e", "50", "-c", "7", "gold", "test"]) == 0
+    report = capsys.readouterr().out
+    assert rows(report)[0] == (3, 0, 3, 3, 3)
+    assert "len<=7" in report
+
+
+@pytest.mark.parametrize("failure", ["", "(())", "( )", "(ROOT)", "SENTENCE_SKIPPED_OR_UNPARSABLE"])
+def test_any_failed_parse_is_a_missing_one(score, failure):
+    status, report, _ = score(TREE * 3, f"{TREE}{failure}\n{TREE}")
+    assert (status, [row[1] for row in rows(report)]) == (0, [0, 2, 0])
+
+
+def test_files_in_other_dialects_are_cleaned_first(score):
+    gold = "( (S (NP-SBJ (PRP We))\n  (NP-OB1 *pro*) (VP (VBD left)) (. .)) (ID 1))\n\n"
+    ranked = f"-1.5\t{TREE}-2\t{TREE.replace('NP', 'X')}\n"
+    assert score(gold * 2, ranked * 2)[1] == score(TREE * 2, TREE * 2)[1]

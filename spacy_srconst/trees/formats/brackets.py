@@ -7,13 +7,23 @@ from typing import NamedTuple
 from ...errors import InputError
 from ..parse import Parse
 from ..tree import ROOT, Tree
-from .cleaning import HEAD_MARK, MAY_BE_REMOVED, ROOT_LABELS, function_tags, split_label
+from .cleaning import (
+    HEAD_MARK,
+    MAY_BE_REMOVED,
+    PHRASE_LABEL,
+    ROOT_LABELS,
+    TRACE,
+    function_tags,
+    split_label,
+)
 from .escaping import escape_label, escape_word, unescape_word
 
 # Any white space parts nodes, but only the ASCII kinds end a word: CRAFT has hair spaces in words.
 _PIECE = re.compile(r"\s*([^\s)]*)([^)]*)([\s)]*)(.*)", re.DOTALL)
 _ASCII_SPACE = " \t\n\r\f\v"
 _WORD_BREAK = re.compile(f"[{_ASCII_SPACE}]")
+_EMPTY_ELEMENT = re.compile(r"\*|0(?:[-=][0-9]+)?$")
+_STARRED_NAME = re.compile(r"\*(?:[^*]+\*|-[0-9])")
 _CACHE_SIZE = 100_000
 
 
@@ -31,7 +41,7 @@ class _Piece(NamedTuple):
     label: str
     word: str | None
     closes: int  # phrases that end here; the leaf's own bracket is not counted
-    is_special: bool  # a head, or a candidate for cleaning
+    is_special: bool  # a head, a candidate for cleaning, or doubtful
     is_head: bool
     functions: tuple[str, ...]
 
@@ -51,6 +61,8 @@ class BracketReader:
         self.bare_labels = bare_labels
         self.keep_marks = keep_marks
         self.saw_markup = False  # whether the last text may have nodes for cleaning to remove
+        # Its leaves that are marked as traces but look like words, or the other way round.
+        self.doubtful: list[Tree] = []
         self._pieces: dict[str, _Piece] = {}
 
     def read(self, text: str) -> list[Tree]:
@@ -61,6 +73,7 @@ class BracketReader:
         if len(self._pieces) > _CACHE_SIZE:
             self._pieces.clear()
         self.saw_markup = False
+        self.doubtful.clear()
         known, new = self._pieces, Tree.__new__
         parent = outside = Tree("")
         remaining = iter(pieces)
@@ -103,6 +116,8 @@ class BracketReader:
             parent.head_child = len(parent.children)
         if node.label in MAY_BE_REMOVED:
             self.saw_markup = True
+        if node.word and _is_doubtful(node.label, node.word):
+            self.doubtful.append(node)
         is_root = is_outermost or (parent.label in ROOT_LABELS and not parent.children)
         if not (node.label or is_root or self.nested_roots):
             raise BracketError("a phrase has no label")
@@ -125,12 +140,21 @@ class BracketReader:
             if is_head and self.keep_marks and label not in MAY_BE_REMOVED:
                 label += f"-{HEAD_MARK}"
         if _WORD_BREAK.search(word) and label not in MAY_BE_REMOVED:
-            raise BracketError(f"the tag {label[:40]} stands over several words, {_quote(word)}")
-        is_special = is_head or not label or label in MAY_BE_REMOVED
+            raise BracketError(
+                f"the tag {label[:40]} stands over several words, {_quote(word)}. If words may "
+                "hold spaces, give --dialect spaces; if lemmas follow, --dialect word-then-lemma"
+            )
+        is_special = is_head or not label or label in MAY_BE_REMOVED or word[:1] == "*"
         self._pieces[piece] = result = _Piece(
             label, unescape_word(word) or None, closes - bool(word), is_special, is_head, functions
         )
         return result
+
+
+def _is_doubtful(tag: str, word: str) -> bool:
+    if word[0] == "*":
+        return tag != TRACE and bool(PHRASE_LABEL.match(tag) and _STARRED_NAME.match(word))
+    return tag == TRACE and not _EMPTY_ELEMENT.match(word)
 
 
 def _quote(text: str) -> str:

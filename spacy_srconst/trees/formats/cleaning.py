@@ -13,6 +13,8 @@ TRACE = "-NONE-"
 _MARKUP = frozenset({TRACE, "CODE"})
 _ROOT_MARKUP = frozenset({"ID", "METADATA"})  # inside a phrase these could be real tags
 MAY_BE_REMOVED = _MARKUP | _ROOT_MARKUP
+# Labels that treebanks give to phrases, and hardly ever to words.
+PHRASE_LABEL = re.compile(r"(?:(?:WH?)?(?:N|ADJ|ADV|P|Q)P|[CIV]P|CONJP|SBAR)(?:[-=;]|$)")
 _CATEGORY = re.compile(rf"-[^-=]+-|[-=]+|(?:{ESCAPE}|[^-=])*")
 
 

@@ -10,6 +10,8 @@ from ...errors import InputError
 from ...storage.files import Paths, display_name, format_suffix, list_files, read_lines
 from ..heads import dependencies
 from ..parse import NO_HEAD, Parse
+from .dialects import find_conventions, has_own_notation, take_sample
+from .notices import Notices
 
 MAX_WORDS = 1_000_000  # in one sentence
 UNSPECIFIED = "dep"  # the relation that says nothing
@@ -101,11 +103,15 @@ def parse_to_conllu(
 def is_conllu(path: str | Path, encoding: str | None = None) -> bool:
     """By a file's suffix, or else its first words. Of a folder, the first file decides."""
     file = list_files([path])[0]
-    if format_suffix(file) in SUFFIXES:
-        return True
-    if format_suffix(file) == ".spacy" or not file.is_file():  # a pipe can be read only once
+    suffix = format_suffix(file)
+    if suffix in (".spacy", ".conllu") or not file.is_file():  # a pipe can be read only once
+        return suffix in SUFFIXES
+    sample, rest = take_sample(read_lines(file, encoding))
+    if has_own_notation(find_conventions(sample)):  # CoNLL-2012's files, too, may end in .conll
         return False
-    lines = (line.strip() for line in islice(read_lines(file, encoding), 1000))
+    if suffix in SUFFIXES:
+        return True
+    lines = (line.strip() for line in islice(rest, 1000))
     return bool(_FIRST_LINE.match(next((line for line in lines if line and line[0] != "#"), "")))
 
 
@@ -113,19 +119,23 @@ def read_conllu(paths: Paths, encoding: str | None = None) -> Iterator[Dependenc
     """The sentences of CoNLL-U or CoNLL-X files, one at a time.
 
     Tags are XPOS, or UPOS where that is empty. Multiword tokens give way to their words, and
-    empty nodes are left out. Several roots are allowed; a cycle or a missing head is an error.
+    empty nodes are left out. Several roots get a warning; a cycle or a missing head is an error.
     """
     return (sentence.tree for sentence in read_sentences(paths, encoding))
 
 
 def read_sentences(paths: Paths, encoding: str | None = None) -> Iterator[ConlluSentence]:
     """As `read_conllu`, with universal tags and multiword tokens."""
+    notices = Notices()
     for path in list_files(paths):
-        yield from parse_lines(read_lines(path, encoding), display_name(path))
+        yield from parse_lines(read_lines(path, encoding), display_name(path), notices)
 
 
-def parse_lines(lines: Iterable[str], name: str) -> Iterator[ConlluSentence]:
+def parse_lines(
+    lines: Iterable[str], name: str, notices: Notices | None = None
+) -> Iterator[ConlluSentence]:
     """The sentences in the lines of the file that errors call `name`."""
+    notices = notices or Notices()
     rows: list[list[str]] = []
     numbers: list[int] = []  # of the rows' lines
     multiwords: list[tuple[int, int, str]] = []
@@ -143,6 +153,9 @@ def parse_lines(lines: Iterable[str], name: str) -> Iterator[ConlluSentence]:
             heads = [int(head) - 1 for head in given]
             if fault := find_fault(heads):
                 raise InputError(f"{name}, line {numbers[fault[0]]}: {fault[1]}")
+            if heads.count(NO_HEAD) > 1:
+                second = numbers[heads.index(NO_HEAD, heads.index(NO_HEAD) + 1)]
+                notices.warn(name, second, "a second root. In UD, only one word has HEAD 0")
             if multiwords and multiwords[-1][1] > len(rows):
                 multiwords.pop()  # it lacks its words
             tags = [

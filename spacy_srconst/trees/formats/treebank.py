@@ -1,17 +1,19 @@
 """Finds the trees in treebank files, and finds its footing again after a broken one."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 
-from ...errors import InputError
 from ...storage.files import Paths, display_name, list_files, read_lines
 from ..tree import Tree
 from .brackets import BracketError, BracketReader
-from .cleaning import ROOT_LABELS, prune, with_root
-
-ErrorHandler = Callable[[InputError], object]
+from .cleaning import ROOT_LABELS, TRACE, prune, with_root
+from .dialects import Choice, find_conventions, has_own_notation, refuse_xml, take_sample
+from .dialects.convention import FAILED_PARSE, SURROUNDINGS, Convention, Sample, Source
+from .dialects.convention import ErrorHandler as ErrorHandler
+from .failures import is_failure, mark_failures
+from .notices import MAX_WARNINGS, Notices
 
 MAX_TREE = 20_000_000  # characters; a sentence of 100,000 words takes about a tenth of this
 
@@ -20,8 +22,10 @@ _ROOT_START = re.compile(_ROOT + r"(?:\(|$)")
 _ONLY_ROOTS = re.compile(rf"\s*(?:{_ROOT})*")
 _NESTED_ROOTS = 3  # as many lines as a tree may spend on opening its roots
 _LABEL = re.compile(r"\(\s*([^\s()=-]*)")
-# Penn's copyright lines and separators, CTB's SGML, and comments.
-_SURROUNDINGS = re.compile(r"\*x\*|<[/!?A-Za-z]|#|%|;;|//|={4}|\.START|\x1a")
+# What treebanks ship beside their trees.
+_COMPANION = re.compile(
+    r"(?:readme|licen[cs]e|copying)(?:\.txt)?|.*\.(?:md|pdf|html|sh|py|pl)", re.I
+)
 _TREE_IN_SGML = re.compile(r"(?:<[^<>()]*>\s*)+(?=\([^()]*(?:\(|$))")
 _SGML_AFTER_TREE = re.compile(r"(?:\s*</[A-Za-z]+>)+")
 
@@ -33,6 +37,11 @@ def read_trees(
     *,
     keep_marks: bool = False,
     clean: bool = True,
+    dialect: str | Iterable[str] | None = None,
+    layer: str | None = None,
+    keep_failed: bool = False,
+    keep_root: bool = False,
+    notices: Notices | None = None,
 ) -> Iterator[Tree]:
     """The cleaned trees of files and folders, one at a time, each under a TOP.
 
@@ -41,60 +50,163 @@ def read_trees(
     The first child marked `-HD` becomes the `head_child`; `keep_marks` also leaves every such
     mark on its label, for trees that are only to be written again. Without `clean`, labels stay
     as they are written and no node is removed.
+
+    Each file's dialect is told from its start, and named on standard error. `dialect` overrules
+    that, as in "spaces,no-traces", and `layer` chooses among a word's layers. With `keep_failed`,
+    a failed parse or a tree without words gives a bare root. `keep_root` leaves a root such as
+    ROOT its label. Calls that share `notices` do not repeat one another's messages.
     """
-    reader = BracketReader(bare_labels=clean, keep_marks=keep_marks)
+    reader = _Reader(clean, keep_marks, Choice.of(dialect), keep_failed, keep_root, notices)
+    sources = []
     for path in list_files(paths):
-        lines = read_lines(path, encoding)
-        yield from _tidy(_read(lines, display_name(path), reader, on_error), reader, clean)
+        source = Source(display_name(path), layer, on_error)
+        yield from reader.read(read_lines(path, encoding), source, is_live=not path.is_file())
+        sources += [source] * bool(source.raised)
+    reader.report_crossings(sources)
 
 
-def trees_in_lines(lines: Iterable[str], name: str) -> Iterator[Tree]:
+def trees_in_lines(
+    lines: Iterable[str],
+    name: str,
+    *,
+    dialect: str | Iterable[str] | None = None,
+    layer: str | None = None,
+    keep_failed: bool = False,
+) -> Iterator[Tree]:
     """`read_trees` for lines that have been read already. Errors call them `name`."""
-    reader = BracketReader(bare_labels=True)
-    return _tidy(_read(lines, name, reader, None), reader, clean=True)
+    reader, source = (
+        _Reader(choice=Choice.of(dialect), keep_failed=keep_failed),
+        Source(name, layer),
+    )
+    yield from reader.read(lines, source)
+    reader.report_crossings([source] * bool(source.raised))
 
 
-def _tidy(trees: Iterable[Tree], reader: BracketReader, clean: bool) -> Iterator[Tree]:
-    for tree in trees:
-        tree = with_root(tree)
-        if clean and reader.saw_markup:
-            prune(tree)
-            tree = with_root(tree)
-        if tree.children:
-            yield tree
+def conventions_of(path: str | Path, encoding: str | None = None) -> list[Convention]:
+    """Those that `read_trees` would find in a file."""
+    return find_conventions(take_sample(read_lines(path, encoding))[0])
 
 
 def read_unpruned_trees(
     path: str | Path, encoding: str | None = None, on_error: ErrorHandler | None = None
 ) -> Iterator[Tree]:
     """Trees with bare labels but all their nodes, for corpora that need a cleaning of their own."""
-    reader = BracketReader(bare_labels=True, nested_roots=True)
-    return _read(read_lines(path, encoding), display_name(path), reader, on_error)
+    reader, source = _Reader(), Source(display_name(path), on_error=on_error)
+    reader.brackets.nested_roots = True
+    for _, _, trees in reader.read_passages(read_lines(path, encoding), source, []):
+        yield from trees
 
 
-def _read(
-    lines: Iterable[str], name: str, reader: BracketReader, on_error: ErrorHandler | None
-) -> Iterator[Tree]:
-    for passage in _passages(lines):
-        waiting = [passage]
-        while waiting:
-            number, text = waiting.pop()
-            try:
-                if len(text) > MAX_TREE:
-                    raise BracketError(f"the tree is longer than {MAX_TREE:,} characters")
-                trees = reader.read(text)
-            except BracketError as fault:
-                parts = _divide(number, text)
-                if len(parts) > 1:
-                    waiting += reversed(parts)
-                    continue
-                number += text.count("\n", 0, fault.offset)
-                error = InputError(f"{name}, line {number}: {fault}")
-                if on_error is None:
-                    raise error from None
-                on_error(error)
+class _Reader:
+    def __init__(
+        self,
+        clean: bool = True,
+        keep_marks: bool = False,
+        choice: Choice | None = None,
+        keep_failed: bool = False,
+        keep_root: bool = False,
+        notices: Notices | None = None,
+    ) -> None:
+        self.brackets = BracketReader(bare_labels=clean, keep_marks=keep_marks)
+        self.clean = clean
+        self.choice = choice or Choice()
+        self.keep_failed = keep_failed
+        self.keep_root = keep_root
+        self.notices = notices or Notices()
+
+    def read(self, lines: Iterable[str], source: Source, is_live: bool = False) -> Iterator[Tree]:
+        sample, lines = take_sample(lines, is_live)
+        refuse_xml(sample, source.name)
+        found = find_conventions(sample, self.choice)
+        if _is_companion(source.name, sample) and not has_own_notation(found):
+            self.notices.decide(source.name, "documents and scripts, such as this, are passed over")
+            return
+        conventions = [x for x in found if self.clean or not x.is_cleaning]
+        for convention in conventions:
+            if convention.rewrite_lines:
+                self._announce(convention, source)
+                lines = convention.rewrite_lines(lines, source)
+        if self.keep_failed:
+            lines = mark_failures(lines)
+        for number, text, trees in self.read_passages(lines, source, conventions):
+            if self.brackets.doubtful and self.clean:
+                self._warn(source, number, text)
+            for tree in trees:
+                written = tree.label
+                tree = with_root(tree)
+                if self.clean and self.brackets.saw_markup:
+                    prune(tree)
+                    tree = with_root(tree)
+                if self.keep_root and written and written in ROOT_LABELS:
+                    tree.label = written
+                if tree.children or self.keep_failed:
+                    yield tree
+
+    def read_passages(
+        self, lines: Iterable[str], source: Source, conventions: Sequence[Convention]
+    ) -> Iterator[tuple[int, str, list[Tree]]]:
+        """Each passage's first line, its text in Penn's brackets, and its trees."""
+        for passage in _passages(lines):
+            waiting = [passage]
+            while waiting:
+                number, written = waiting.pop()
+                text = written
+                try:
+                    if len(text) > MAX_TREE:
+                        raise BracketError(f"the tree is longer than {MAX_TREE:,} characters")
+                    for convention in conventions:
+                        text = self._rewrite(text, convention, source)
+                    trees = self.brackets.read(text)
+                except BracketError as fault:
+                    parts = _divide(number, written)
+                    if len(parts) > 1:
+                        waiting += reversed(parts)
+                        continue
+                    advice = ". If this is a failed parse, `srconst convert --keep-failed` keeps it"
+                    number += text.count("\n", 0, fault.offset)
+                    source.fail(number, f"{fault}{advice * is_failure(text)}")
+                    trees = self.brackets.read(FAILED_PARSE * self.keep_failed)
+                yield number, text, trees
+
+    def report_crossings(self, sources: Sequence[Source]) -> None:
+        if sources:
+            nodes, trees = sum(x.raised for x in sources), sum(x.crossing_trees for x in sources)
+            self.notices.decide(
+                sources[0].name + " and others" * (len(sources) > 1),
+                f"raised {nodes:,} crossing branch{'es' * (nodes > 1)} in {trees:,} "
+                f"tree{'s' * (trees > 1)}, so that no phrase has a gap",
+            )
+
+    def _rewrite(self, text: str, convention: Convention, source: Source) -> str:
+        rewritten = convention.rewrite(text, source) if convention.rewrite else text
+        if rewritten != text:
+            self._announce(convention, source)
+        return rewritten
+
+    def _announce(self, convention: Convention, source: Source) -> None:
+        name = convention.name
+        if name not in self.choice.chosen:
+            decision = f"{convention.effect} (--dialect no-{name} turns this off)"
+            self.notices.decide(source.name, decision)
+
+    def _warn(self, source: Source, number: int, text: str) -> None:
+        for leaf in self.brackets.doubtful[:MAX_WARNINGS]:
+            word = leaf.text[:40]
+            if leaf.label == TRACE:
+                problem = f"{word!r} is left out, since its tag is {TRACE}. Is it a real word?"
+            elif "traces" not in self.choice.refused:
+                problem = f"{word!r} is read as a word. If it is a trace, give --dialect traces"
             else:
-                yield from trees
+                continue
+            place = re.search(rf"{re.escape(leaf.label)}\S{{0,40}}\s+{re.escape(word)}", text)
+            line = number + text.count("\n", 0, place.start() if place else 0)
+            self.notices.warn(source.name, line, problem)
+
+
+def _is_companion(name: str, sample: list[str]) -> bool:
+    if not _COMPANION.fullmatch(Path(name).name):
+        return False
+    return not Sample("\n".join(sample)).first_line.startswith("(")
 
 
 def _passages(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
@@ -107,7 +219,7 @@ def _passages(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
     is_indented = True  # so far, every line that continues a tree stands right of its first
     for number, line in enumerate(lines, 1):
         text = line.lstrip("\ufeff").lstrip()
-        if depth <= 0 and text[:1] != "(" and _SURROUNDINGS.match(text):
+        if depth <= 0 and text[:1] != "(" and SURROUNDINGS.match(text):
             tags = _TREE_IN_SGML.match(text)
             line = text = text[tags.end() :] if tags else ""
         if text.endswith(">"):
