@@ -112,6 +112,6 @@ def test_any_failed_parse_is_a_missing_one(score, failure):
 
 
 def test_files_in_other_dialects_are_cleaned_first(score):
-    gold = "( (S (NP-SBJ (PRP We))\n  (NP-OB1 *pro*) (VP (VBD left)) (. .)) (ID 1))\n\n"
+    gold = "( (S (NP-SBJ (PRP We))\n  (NP-OB1 *pro*) (VP (VBD left)) (. .)) (ID 1))\n( (CODE a))\n"
     ranked = f"-1.5\t{TREE}-2\t{TREE.replace('NP', 'X')}\n"
     assert score(gold * 2, ranked * 2)[1] == score(TREE * 2, TREE * 2)[1]

@@ -53,7 +53,7 @@ def read_trees(
 
     Each file's dialect is told from its start, and named on standard error. `dialect` overrules
     that, as in "spaces,no-traces", and `layer` chooses among a word's layers. With `keep_failed`,
-    a failed parse or a tree without words gives a bare root. `keep_root` leaves a root such as
+    a failed parse or a skipped tree gives a bare root. `keep_root` leaves a root such as
     ROOT its label. Calls that share `notices` do not repeat one another's messages.
     """
     reader = _Reader(clean, keep_marks, Choice.of(dialect), keep_failed, keep_root, notices)
@@ -134,12 +134,13 @@ class _Reader:
             for tree in trees:
                 written = tree.label
                 tree = with_root(tree)
+                has_failed = not tree.children
                 if self.clean and self.brackets.saw_markup:
                     prune(tree)
                     tree = with_root(tree)
                 if self.keep_root and written and written in ROOT_LABELS:
                     tree.label = written
-                if tree.children or self.keep_failed:
+                if tree.children or (has_failed and self.keep_failed):
                     yield tree
 
     def read_passages(

@@ -174,6 +174,11 @@ def test_pairs_that_may_be_either_get_an_error_with_the_choices(read):
     assert read(text, dialect=["word-then-lemma"]) == ["(TOP (S (N Sinh) (V làm)))"]
 
 
+def test_a_doubled_syllable_is_not_taken_for_a_lemma(read):
+    with pytest.raises(InputError, match="--dialect spaces"):
+        read("(S (N bầu trời) (A xanh xanh) (. .))")
+
+
 def test_an_option_overrules_one_convention_or_all(read, capsys):
     text = "( (IP (NP;*SBJ* *pro*) (VB go)) (ID 1))"
     assert read(text, dialect="no-traces") == ["(TOP (IP (NP *pro*) (VB go)))"]

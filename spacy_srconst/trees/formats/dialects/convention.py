@@ -96,7 +96,7 @@ def split_word(text: str) -> list[str]:
 
 def in_place_of(match: re.Match[str], text: str) -> str:
     """`text`, with the line ends of what it replaces."""
-    return text + "\n" * match[0].count("\n")
+    return text + "\n" * (match[0].count("\n") - text.count("\n"))
 
 
 def rewrite_leaves(text: str, change: Callable[[str, str], str | None]) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from ...tree import Tree
 from ..brackets import BracketError, BracketReader, format_tree
 from ..cleaning import HEAD_MARK, split_label, with_root
-from .convention import LEAF, Convention, Sample, Source
+from .convention import FAILED_PARSE, LEAF, Convention, Sample, Source
 
 MAX_NODES = 5_000  # in one tree; a node may be raised once for each node above it
 
@@ -124,7 +124,7 @@ def _move_words_in(lines: Iterable[str], source: Source) -> Iterator[str]:
         parts = _INDEX.split(tree + tab[:1])
         if sorted(map(int, parts[1::2])) != list(range(len(words))):
             source.fail(number, f"the tree's numbers are not those of its {len(words)} words")
-            parts = []
+            parts = [FAILED_PARSE]
         parts[1::2] = [f"{at}={words[int(at)]}" for at in parts[1::2]]
         yield "".join(parts)
 

@@ -68,12 +68,8 @@ def _has_bracketed_words(sample: Sample) -> bool:
 
 
 def _unbracket_words(text: str, source: Source) -> str:
-    text = _BRACKETED_WORD.sub(lambda match: in_place_of(match, _leaf(*match.groups())), text)
+    text = _BRACKETED_WORD.sub(lambda match: in_place_of(match, f"({match[1]} {match[2]})"), text)
     return _BRACKETED_TRACE.sub(EMPTY_ELEMENT, text)
-
-
-def _leaf(tag: str, word: str) -> str:
-    return f"({tag} {word.strip()})".replace("\n", " ")
 
 
 ESCAPED_BRACKETS = Convention(

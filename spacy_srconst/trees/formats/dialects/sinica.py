@@ -33,7 +33,7 @@ def _rewrite(lines: Iterable[str], source: Source) -> Iterator[str]:
             yield _brackets(line) if line and line[0] != "#" else "#"
         except BracketError as error:
             source.fail(number, error)
-            yield "#"
+            yield FAILED_PARSE
 
 
 def _brackets(line: str) -> str:

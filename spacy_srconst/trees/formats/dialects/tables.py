@@ -7,7 +7,7 @@ from ...tree import ROOT, Tree
 from ..brackets import BracketError
 from ..cleaning import HEAD_MARK
 from ..escaping import escape_label, escape_word, unescape_word
-from .convention import Convention, Sample, Source
+from .convention import FAILED_PARSE, Convention, Sample, Source
 from .crossing import untangle
 
 MAX_ROWS = 200_000  # in one sentence
@@ -29,7 +29,7 @@ def _rewrite(
     """Each block that is a sentence becomes a tree on its first line. Other lines are comments."""
     number = 1
     for rows, is_sentence in blocks:
-        tree = "#"
+        tree = FAILED_PARSE if is_sentence else "#"
         try:
             if len(rows) > MAX_ROWS:
                 raise BracketError(f"the sentence has more than {MAX_ROWS:,} lines")
@@ -94,7 +94,7 @@ def _read_export(rows: _Rows, source: Source) -> str:
     for at, node, _ in links:
         if id(node) not in reached:
             raise BracketError("the parents form a cycle, and do not lead to the root 0", at)
-    return untangle(root, leaves, source) if leaves else f"({ROOT})"
+    return untangle(root, leaves, source) if leaves else FAILED_PARSE
 
 
 def _export_fields(row: str, at: int) -> tuple[str, str, str, str]:

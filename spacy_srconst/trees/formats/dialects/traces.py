@@ -7,7 +7,8 @@ from .convention import EMPTY_ELEMENT, Convention, Sample, Source, in_place_of, 
 
 _CANDIDATE = re.compile(r"\(\s*([^\s()]+)\s+(\*[^\s()]*|0|ICH\*-\d+)\s*\)")
 _STARRED = re.compile(r"(?!\*-\*)\*(?:\**[^*]+\*+|\*\*)?(?:[-=]\w+)?")
-_EMPHASIS = re.compile(r"\*+(?!(?:pro|con|exp|arb|speaker|hearer)\*)[A-Za-z][a-z]+\*+")
+_WELL_KNOWN = re.compile(r"\*(?:T|ICH|PRO|pro|con|exp|arb|speaker|hearer)\*")
+_EMPHASIS = re.compile(rf"(?!{_WELL_KNOWN.pattern})\*+[A-Za-z][a-z]+\*+")
 _SYMBOL_TAG = re.compile(r"(?:SYM|PU|PUNCT?|PONCT|NFP|LS|FW|F[a-z]+|Z|\$?[^\w]+)(?:[-=].*)?")
 _MAY_BE_SILENT = re.compile(r"(?:W[A-Z]+|C|COMP|P|TO|BREAK|,)\d*(?:[-=].*)?")
 _STEM = re.compile(r"[^-=.]*")
@@ -29,10 +30,13 @@ def _is_found(sample: Sample) -> bool:
         return False
     if sample.has_ids or sample.found & {"words-in-brackets", "word-then-lemma"}:
         return True
-    tags = {tag for tag, word in _CANDIDATE.findall(sample.text) if word != "0" or tag[0] == "W"}
+    candidates = _CANDIDATE.findall(sample.text)
+    if any(PHRASE_LABEL.match(tag) and _WELL_KNOWN.match(word) for tag, word in candidates):
+        return True
+    tags = {tag for tag, word in candidates if word != "0" or tag[0] == "W"}
     if not tags:
         return False
-    # The sign is a phrase's label, which no real word has, straight over a star.
+    # Otherwise the sign is a phrase's label, which no real word has, straight over a star.
     phrases = set(map(_stem, _PHRASE.findall(sample.text))) - {"X"}
     of_words = {_stem(tag) for tag, word in sample.leaves if word[0] != "*" and word != "0"}
     return any(

@@ -51,8 +51,10 @@ def _has_lemma_after_space(sample: Sample) -> bool:
         return False
     words = [split_word(word) for word in _real_words(sample)]
     pairs = [parts for parts in words if len(parts) == 2]
-    others = [parts for parts in words if len(parts) != 2 and any(map(str.isalnum, parts))]
-    return len(others) <= 0.05 * len(pairs) and _are_lemmas(pairs)
+    others = [parts for parts in words if len(parts) != 2]
+    if len(pairs) >= 20:  # enough to allow for punctuation without a lemma
+        others = [parts for parts in others if any(map(str.isalnum, parts))]
+    return len(pairs) > 1 and len(others) <= 0.05 * len(pairs) and _are_lemmas(pairs)
 
 
 def _without_lemma_after_space(tag: str, text: str) -> str:
