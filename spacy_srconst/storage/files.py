@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from ..errors import InputError
+from .leftovers import PARTIAL, PREVIOUS, clear_leftovers, temporary_name
 
 Paths = str | Path | Iterable[str | Path]
 
@@ -231,7 +232,7 @@ def open_output(path: str | Path) -> Iterator[TextIO]:
     """
     if str(path) == STANDARD_STREAM:
         if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+            sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors, newline="\n")
         yield sys.stdout
         sys.stdout.flush()
         return
@@ -267,7 +268,8 @@ def atomic_folder(path: str | Path) -> Iterator[Path]:
     if Path.cwd().resolve().is_relative_to(Path(path).resolve()):
         raise InputError(f"{path} holds the current folder, and would be replaced. Name another.")
     path, temporary = _with_temporary(path)
-    previous = path.with_name(f".previous-{os.getpid()}-{path.name}")
+    previous = temporary_name(path, PREVIOUS)
+    shutil.rmtree(temporary, ignore_errors=True)  # of a killed run that had this process's number
     temporary.mkdir()
     try:
         yield temporary
@@ -284,4 +286,5 @@ def atomic_folder(path: str | Path) -> Iterator[Path]:
 def _with_temporary(path: str | Path) -> tuple[Path, Path]:
     path = Path(path).resolve()  # write through a link, not over it
     path.parent.mkdir(parents=True, exist_ok=True)
-    return path, path.with_name(f".partial-{os.getpid()}-{path.name}")
+    clear_leftovers(path.parent)
+    return path, temporary_name(path, PARTIAL)
