@@ -6,9 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..formats.cleaning import split_label
+from .java_regex import compile_java
 from .scanner import Scanner
 
 LabelTest = Callable[[str], object]
+
+MAX_CLASSES = 200  # each is hundreds of ranges to compile
 
 _LETTER = r"""[^\s()\[\]{}<>.,$%|&!?@#=~:;/"`^\\']"""
 # A `$` that leads to no other node is part of a tag such as PRP$.
@@ -60,10 +63,14 @@ def _read_expression(scanner: Scanner, ignore_case: bool = False) -> re.Pattern[
     match = scanner.take(_EXPRESSION)
     if not match:
         raise scanner.error("this regular expression has no closing /")
+    if scanner.text.lower().count("\\p") + scanner.text.count("\\X") > MAX_CLASSES:
+        raise scanner.error(
+            f"a pattern may have {MAX_CLASSES} classes like \\p{{L}}", match.start()
+        )
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about what a later Python may make of it
-            return re.compile(match[1], re.IGNORECASE if ignore_case or match[2] else 0)
+            return compile_java(match[1], re.IGNORECASE if ignore_case or match[2] else 0)
     except re.error as error:
         offset = match.start(1) + (error.pos or 0)
         raise scanner.error(f"bad regular expression: {error.msg}", offset) from None

@@ -100,11 +100,18 @@ class PatternReader(Scanner):
         return _combine(All, parts)
 
     def _relation(self) -> Condition:
-        if self.take("!"):
-            return self._negated(self._relation)
-        if self.take(r"\?"):
-            with self._nested():
-                return Maybe(self._relation())
+        if sign := self.take("[!?]"):
+            if sign[0] == "!":
+                modified: Not | Maybe = self._negated(self._relation)
+            else:
+                with self._nested():
+                    modified = Maybe(self._relation())
+            if isinstance(modified.part, Maybe if sign[0] == "!" else Not):
+                raise self.error(
+                    "a relation cannot be both negated and optional. Drop the ! or the ?",
+                    sign.start(),
+                )
+            return modified
         if self.sees(r"[\[(]"):
             return self._bracketed(self._relations)
         if self.take(r"<\.\.\."):
@@ -162,8 +169,11 @@ class PatternReader(Scanner):
 
     def _name(self, name: str, offset: int) -> Condition:
         if name in self._in_scope:
-            self.is_linked = True
-            return Named(name, defines=True)
+            raise self.error(
+                f"a node is named {name} already. For that same node, write ={name} alone, or"
+                f" (NP == ={name}) to say more of it",
+                offset,
+            )
         if self._negations:
             raise self.error("a node under ! is never found, so it cannot be named", offset)
         self._in_scope.add(name)
@@ -188,7 +198,7 @@ class PatternReader(Scanner):
             parts.append(Variable(test.compiled, group, variable[2]))
         return _combine(All, parts)
 
-    def _negated(self, read: Callable[[], Condition]) -> Condition:
+    def _negated(self, read: Callable[[], Condition]) -> Not:
         self._negations += 1
         with self._nested():
             condition = Not(read())

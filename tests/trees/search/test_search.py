@@ -57,7 +57,7 @@ TREE = Tree.from_string(
         ("RB : SBAR", []),
         ("NP=a < NN=b : =b < board", ["the board"]),
         ("NP <, __=only <- =only", ["names", "*T*-1"]),
-        ("NP <, __=only <- __=only", ["names", "*T*-1"]),
+        ("NP <, __=only <- (__ == =only)", ["names", "*T*-1"]),
         ("NP <, __=first !<- =first", ["Our list", "the board"]),
         ("/^[A-Z]/=mother < ~mother", ["did n't reach the board *T*-1"]),
         ("NN=noun .. (NN !== =noun)", ["list"]),

@@ -60,7 +60,8 @@ def test_the_caret_stands_under_the_fault_after_wide_characters():
 
 
 def test_patterns_at_the_limits_work():
-    nested = "NP=a" + " == (NP < __=b" * MAX_NESTING + ")" * MAX_NESTING
+    levels = "".join(f" == (NP < __=b{level}" for level in range(MAX_NESTING))
+    nested = "NP=a" + levels + ")" * MAX_NESTING
     assert len(TREE.search(nested)) == 3
     long = "NP=a" + " == =a" * (MAX_LENGTH // 6 - 1)
     assert len(list(Pattern(long).matches(TREE))) == 3
