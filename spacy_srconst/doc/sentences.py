@@ -1,7 +1,7 @@
 """A Doc's sentences as a parser reads them, and the tags and boundaries that go back on the Doc."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
@@ -11,7 +11,8 @@ from spacy.attrs import DEP, IDX, ORTH, SENT_START, SPACY, TAG
 from spacy.tokens import Doc, Span
 
 from ..errors import SrconstError
-from ..text.splitting import sentence_starts
+from ..text.markup import Markup, find_markup
+from ..text.splitting import starts_around
 from ..trees.parse import Parse
 from . import storage
 
@@ -37,6 +38,9 @@ class DocSentences:
     sentences: list[Sentence]
     starts: list[int] | None
     is_pretokenised: bool
+    words: Sequence[str] = ()  # all tokens, and their offsets
+    offsets: Sequence[int] = ()
+    markup: Markup | None = None
 
 
 def read_sentences(doc: Doc) -> DocSentences:
@@ -45,10 +49,12 @@ def read_sentences(doc: Doc) -> DocSentences:
     keys, offsets, given, spaces, relations = columns
     words = _look_up(doc, keys)
     found = None
+    is_pretokenised = all(spaces)
+    markup = None if is_pretokenised else find_markup(words, offsets)
     if doc.user_hooks.get("sents", stored_sentences) is not stored_sentences:
         starts = [sentence.start for sentence in doc.sents]
     elif 0 in given[1:] and not any(relations):
-        starts = found = sentence_starts(words, offsets, given)
+        starts = found = starts_around(markup, words, offsets, given)
     else:
         starts = [i for i, value in enumerate(given) if value == 1 or i == 0]
     has_space = any(map(str.isspace, words))
@@ -58,11 +64,16 @@ def read_sentences(doc: Doc) -> DocSentences:
             sentences.append(Sentence(range(start, end), words[start:end], offsets[start:end]))
         elif kept := [i for i in range(start, end) if not words[i].isspace()]:
             sentences.append(Sentence(kept, [words[i] for i in kept], [offsets[i] for i in kept]))
-    return DocSentences(sentences, found, all(spaces))
+    return DocSentences(sentences, found, is_pretokenised, words, offsets, markup)
 
 
-def read_tags(doc: Doc, reading: DocSentences) -> Iterator[list[str]]:
+def read_tags(
+    doc: Doc, reading: DocSentences, origins: Sequence[int] | None = None
+) -> Iterator[list[str]]:
+    """`origins` has the Doc's token for each position, if they are not the same."""
     tags = _look_up(doc, doc.to_array(TAG).tolist())
+    if origins is not None:
+        tags = [tags[origin] for origin in origins]
     for sentence in reading.sentences:
         found = [tags[position] for position in sentence.positions]
         if "" in found:

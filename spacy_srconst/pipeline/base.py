@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from typing import Any
 
 from spacy.language import Language
@@ -12,6 +13,7 @@ from spacy.vocab import Vocab
 
 from ..doc import storage
 from ..doc.extensions import install_extensions
+from ..doc.plain import Cutting, PlainText, needs_plain_text
 from ..doc.scoring import score_examples
 from ..doc.sentences import (
     DocSentences,
@@ -22,8 +24,10 @@ from ..doc.sentences import (
     write_tags,
 )
 from ..text.respelling import HYPHEN_TAG, move_back, treebank_words
+from ..text.tag_sets import fit_tags
 from ..trees.parse import Parse
 from .doc_parser import DocParser
+from .owners import current_call
 from .saving import SavedPipe
 
 
@@ -71,24 +75,57 @@ class TreePipe(SavedPipe):
         return None
 
     def predict(self, docs: Iterable[Doc]) -> list[DocSentences]:
+        docs = list(docs)
+        readings = [read_sentences(doc) for doc in docs]
+        cutting = None if self.cfg["use_doc_tags"] else self._cutting()
+        plain = [PlainText(r, cutting) if needs_plain_text(r, cutting) else None for r in readings]
+        shown = [text.reading if text else r for text, r in zip(plain, readings, strict=True)]
+        tags = self._given_tags(docs, plain, shown) if self.cfg["use_doc_tags"] else None
         if neural := self.doc_parser:
-            return [reading for reading, _ in neural.read(docs)]
-        readings = []
+            pairs = zip(plain, docs, strict=True)
+            read = (text.make_doc(doc.vocab) if text else doc for text, doc in pairs)
+            for _ in neural.parse_readings(zip(read, shown, strict=True), tags or ()):
+                pass
+        else:
+            self._parse_words(shown, tags)
+        if any(plain):
+            tag_set = self.tags
+            for text in filter(None, plain):
+                text.put_back(tag_set)
+        return readings
+
+    def _cutting(self) -> Cutting:
+        nlp = self.nlp
+        if nlp is None:
+            return Cutting(str.split, False)
+        earlier = takewhile(lambda component: component[1] is not self, nlp.pipeline)
+        merges = any(nlp.get_pipe_meta(name).retokenizes for name, _ in earlier)
+        return Cutting(lambda text: [token.text for token in nlp.tokenizer(text)], merges)
+
+    def _given_tags(
+        self, docs: list[Doc], plain: list[PlainText | None], shown: list[DocSentences]
+    ) -> list[list[str]]:
+        given: list[list[str]] = []
+        for doc, text, reading in zip(docs, plain, shown, strict=True):
+            given += read_tags(doc, reading, text.origins if text else None)
+        return fit_tags(
+            [sentence.words for reading in shown for sentence in reading.sentences],
+            given,
+            self.tags,
+            lambda sentences: [best.tags for best, *_ in self.parse_sentences(sentences, None)],
+        )
+
+    def _parse_words(self, readings: list[DocSentences], tags: list[list[str]] | None) -> None:
         shown: list[list[str]] = []
-        tags: list[list[str]] | None = [] if self.cfg["use_doc_tags"] else None
         tag_set = self.tags if self.vocab.lang == "en" and tags is None else ()
         cuts_hyphens = HYPHEN_TAG in tag_set
-        for doc in docs:
-            reading = read_sentences(doc)
-            readings.append(reading)
+        for reading in readings:
             if tag_set and not reading.is_pretokenised:
                 shown += [
                     treebank_words(s.words, s.offsets, cuts_hyphens) for s in reading.sentences
                 ]
             else:
                 shown += [sentence.words for sentence in reading.sentences]
-            if tags is not None:
-                tags += read_tags(doc, reading)
         sentences = [sentence for reading in readings for sentence in reading.sentences]
         results = self.parse_sentences(shown, tags) if shown else []
         for sentence, words, parses in zip(sentences, shown, results, strict=True):
@@ -96,7 +133,6 @@ class TreePipe(SavedPipe):
                 sentence.parses = parses
             else:
                 sentence.parses = move_back(parses, words, sentence.words, cuts_hyphens)
-        return readings
 
     def set_annotations(self, docs: Iterable[Doc], scores: list[DocSentences]) -> None:
         # spaCy's tagger fills only empty tags, and its parser, sentence splitters and entity
@@ -120,12 +156,15 @@ class TreePipe(SavedPipe):
 
     def _later_components(self) -> list[tuple[Any, Iterable[str]]]:
         """The other kinds of component that run after this one, and what each assigns."""
-        if self.nlp is None:
+        nlp = self.nlp
+        if nlp is None:
             return []
         later: list[tuple[str, Any]] = []
-        for name, pipe in reversed(self.nlp.pipeline):
+        for name, pipe in reversed(nlp.pipeline):
             if pipe is self:
-                return [(pipe, self.nlp.get_pipe_meta(name).assigns) for name, pipe in later]
+                call = current_call([nlp]) if later else None
+                skipped = call.disabled if call else ()
+                return [(p, nlp.get_pipe_meta(n).assigns) for n, p in later if n not in skipped]
             if not isinstance(pipe, TreePipe) or pipe.reranks:
                 later.append((name, pipe))
         return []

@@ -25,6 +25,7 @@ from ..parsers.tagger.jackknife import jackknife
 from ..parsers.tagger.templates import tagger_features
 from ..parsers.tagger.training import TaggedSentence, TaggerSettings, train_tagger
 from ..progress import progress_bar
+from ..text.tag_sets import fit_tags
 from ..trees.formats.conllu import ConlluSentence, DependencyTree, with_one_root
 from .bundled import UNTRAINED
 from .learning import feature_sets, not_initialised, training_examples
@@ -82,6 +83,9 @@ class DependencyPipe(SavedPipe):
         pairs = [(doc, read_sentences(doc)) for doc in docs]
         words = [sentence.words for _, reading in pairs for sentence in reading.sentences]
         tags = [t for pair in pairs for t in read_tags(*pair)] if self.cfg["use_doc_tags"] else None
+        if tags:
+            tagger = self.parser.tagger
+            tags = fit_tags(words, tags, tagger.tags, tagger.tag)
         parsed = iter(self.parse_sentences(words, tags))
         return [(reading, list(islice(parsed, len(reading.sentences)))) for _, reading in pairs]
 

@@ -9,7 +9,7 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from ..doc.gold import sentence_doc
-from ..doc.sentences import DocSentences, read_sentences, read_tags
+from ..doc.sentences import DocSentences, read_sentences
 from ..engine.search.options import OPTIONS
 from ..iteration import batches
 from ..ml.layers import Array
@@ -29,9 +29,15 @@ class DocParser:
 
     def read(self, docs: Iterable[Doc]) -> Iterator[tuple[DocSentences, list[np.ndarray]]]:
         """Each Doc's parsed sentences, and the top layer of each."""
-        for batch in batches(docs, len, _BATCH_WORDS):
-            readings = [read_sentences(doc) for doc in batch]
-            worded = [pair for pair in zip(batch, readings, strict=True) if pair[1].sentences]
+        return self.parse_readings((doc, read_sentences(doc)) for doc in docs)
+
+    def parse_readings(
+        self, pairs: Iterable[tuple[Doc, DocSentences]], tags: Iterable[list[str]] = ()
+    ) -> Iterator[tuple[DocSentences, list[np.ndarray]]]:
+        """As `read`, for Docs whose sentences are known. `tags` are for all those in turn."""
+        given = iter(tags)
+        for batch in batches(pairs, lambda pair: len(pair[0]), _BATCH_WORDS):
+            worded = [pair for pair in batch if pair[1].sentences]
             vectors = self.encode([doc for doc, _ in worded]) if worded else []
             tops = self.parser.top_layers(
                 [
@@ -41,10 +47,9 @@ class DocParser:
                 ]
             )
             results, first = iter(self._parse(tops)), 0
-            for doc, reading in zip(batch, readings, strict=True):
-                given = read_tags(doc, reading) if self.settings["use_doc_tags"] else None
+            for _, reading in batch:
                 for sentence in reading.sentences:
-                    sentence.parses = _with_tags(next(results), next(given) if given else None)
+                    sentence.parses = _with_tags(next(results), next(given, None))
                 yield reading, tops[first : first + len(reading.sentences)]
                 first += len(reading.sentences)
 

@@ -31,10 +31,11 @@ from ..progress import progress_bar
 from ..storage.container import read_file
 from ..trees import Parse, Tree
 from ..trees.heads import guess_head_rules, load_head_rules
+from . import carried_parsers
 from .base import TreePipe
+from .carried_parsers import BasePipe
 from .latent import LatentPipe
 from .learning import feature_sets, not_initialised, training_examples
-from .linear import ShiftReducePipe
 from .saving import MODEL_FILE
 
 _NO_MODEL = b"untrained\n"  # not empty, so that a file cut to nothing counts as damaged
@@ -59,6 +60,7 @@ class RerankerPipe(TreePipe):
         self._dev: DevSet | None = None
         self._n_trees = 0
         self._checked: list[Parser] = []
+        self._carried: list[BasePipe] = []
 
     @property
     def reranker(self) -> Reranker:
@@ -78,10 +80,23 @@ class RerankerPipe(TreePipe):
     def _listing(self) -> Listing:
         return Listing(*(self.cfg[name] for name in ("n_candidates", "beam_width", "beam_margin")))
 
-    def _base_pipes(self) -> list[ShiftReducePipe | LatentPipe]:
-        pipes = [pipe for _, pipe in self.nlp.components] if self.nlp else []
+    def _parsers_in(self, nlp: Language | None) -> list[BasePipe]:
+        pipes = [pipe for _, pipe in nlp.components] if nlp else []
         earlier = pipes[: pipes.index(self)] if self in pipes else []
-        found = [pipe for pipe in earlier if isinstance(pipe, ShiftReducePipe | LatentPipe)]
+        return [pipe for pipe in earlier if isinstance(pipe, BasePipe)]
+
+    def _suits(self, pipes: list[BasePipe]) -> bool:
+        if self._reranker is None or self._dev is not None:
+            return bool(pipes)
+        kinds = [kind_of(pipe.parser) for pipe in pipes if pipe.parser is not None]
+        return kinds == [base.kind for base in self._reranker.bases]
+
+    def _base_pipes(self) -> list[BasePipe]:
+        """Sourced without its parsers, it goes on with those that it had."""
+        found = self._parsers_in(self.nlp)
+        if not self._suits(found):
+            others = [*map(self._parsers_in, self.pipelines), self._carried]
+            found = next(filter(self._suits, others), found)
         if not 0 < len(found) <= MAX_PARSERS:
             raise ModelError(
                 f"{self.name} comes after {len(found) or 'no'} parser{'s' * bool(found)}. Put one"
@@ -186,7 +201,8 @@ class RerankerPipe(TreePipe):
 
     def _read(self, pipeline: Path) -> Reranker:
         file = Path(pipeline, self.name, MODEL_FILE)
-        return Reranker.from_bytes(read_file(file, KIND), self._features, str(file))
+        data, _ = carried_parsers.unpack(read_file(file, KIND), self.vocab)
+        return Reranker.from_bytes(data, self._features, str(file))
 
     def learn_from(self, examples: Iterable[Example]) -> float:
         """One pass over the forests of `initialize`. The loss is how many brought an update."""
@@ -205,10 +221,17 @@ class RerankerPipe(TreePipe):
             return self._trainer.learn(bar.update)
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        has_model = self._reranker is not None or self._trainer is not None
-        return self.reranker.to_container().to_bytes() if has_model else _NO_MODEL
+        if self._reranker is None and self._trainer is None:
+            return _NO_MODEL
+        data = self.reranker.to_container().to_bytes()
+        choices = [*map(self._parsers_in, self.pipelines)] or [[]]
+        if all(map(self._suits, choices)):
+            return data
+        parsers = next(filter(self._suits, [*choices, self._carried]), None)
+        return carried_parsers.pack(data, parsers) if parsers else data
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "RerankerPipe":
+        bytes_data, self._carried = carried_parsers.unpack(bytes_data, self.vocab)
         is_empty = bytes_data == _NO_MODEL
         self._reranker = None if is_empty else Reranker.from_bytes(bytes_data, self._features)
         self._trainer, self._dev, self._checked = None, None, []

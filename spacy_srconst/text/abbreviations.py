@@ -27,6 +27,27 @@ ABBREVIATIONS = _words(
 BEFORE_NUMBERS = _words("no art sec sect tab cat op para ed mar jun jul max min ex pt")
 BEFORE_NAMES = _words("rep pres fr")
 
+# In legal citations. With a capital, these are no words or names.
+CITED_ONLY = _words(
+    """
+    agric assocs atl bankr bd cir civ cmty cnty consol constr crim ct ctr cty dist distrib educ elec
+    envtl evid hosp indem indus ins intl legis liab litig mfg mgmt mktg mun mut pharm proc prods
+    regs ry sav sch serv servs sess supp telecomm transp twp
+    """
+)
+# These are abbreviations only where more of a citation follows.
+CITED = CITED_ONLY | _words(
+    """
+    admin ala am amend ann app ark art auth bus cal cas cert ch cl cmt comm cong const def del div
+    doc ed emp eng enters equip ex exec fam fed fin ga gen haw hum id ill ind int jud kan ky la lab
+    mach mar mass md med mem mil misc miss mo mont mot nat neb nev okla op ord ore pa pac para pen
+    pet pl prac prob prop pub rec reg rel rep res rptr rul sec seq so soc stat stats sup super sys
+    tech tex tit tr treas util va vet vt wash wis wyo
+    """
+)
+# In lower case, these go on with a Roman number, a bracket or another word in lower case.
+BEFORE_NUMERALS = _words("amend art cert ch cl cmt id seq tit")
+
 # With a capital, these show that a sentence has begun: they are not names.
 OPENERS = _words(
     """
@@ -49,6 +70,22 @@ UNFINISHED = _words(
     """
 )
 
+# Not even a chat message ends in one of these.
+NEVER_LAST = _words(
+    """
+    a an the and or but nor of into onto than between among via my your our their
+    , ; - – — -- ( [ / & “ ‘ ， 、 ； （ 「 『
+    """
+)
+# No message starts with one of these, and each of the next is a whole one.
+NEVER_FIRST = _words("of than whom whose")
+REPLIES = _words(
+    """
+    ok okay k kk yes yeah yep yup no nope nah sure thanks thx ty please pls sorry hi hey hello bye
+    lol lmao haha omg wow cool nice great fine good done brb np what why when where who how really
+    """
+)
+
 # After a quotation that ends in "?" or "!", these carry the sentence on.
 SPEECH_VERBS = _words(
     """
@@ -56,3 +93,7 @@ SPEECH_VERBS = _words(
     screamed added wondered thought muttered snapped
     """
 )
+
+
+def may_be_abbreviation(word: str) -> bool:
+    return any(word in words for words in (LEADING, ABBREVIATIONS, BEFORE_NUMBERS, BEFORE_NAMES))

@@ -1,17 +1,19 @@
 """Sentence boundaries by rule. Only stops and line ends are looked at, so it costs little."""
 
 import re
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import cached_property
 
 from . import abbreviations as known
+from . import citations
+from .lines import BLANK_LINE, LINE_END, Lines
+from .markup import Markup, bare_tokens, find_markup
 
 # These end a sentence with or without a space after them, whatever follows.
 _FULL_STOPS = "。！？｡।॥؟۔։።"
 _STOPS = ".!?…‼⁇⁈⁉．" + _FULL_STOPS
-_LINE_ENDS = "\n\r\x0b\x0c\x85\u2028\u2029"
-_LAST_CHARACTERS = frozenset(_STOPS + _LINE_ENDS + " \t\xa0\u3000")
+_LAST_CHARACTERS = frozenset(_STOPS).union(filter(str.isspace, map(chr, range(0x3001))))
 _CLOSERS = frozenset([*")]}”’」』）】》〉〕", "''", "-RRB-", "-RSB-"])
 _TWO_WAY_CLOSERS = frozenset("\"'“‘»«›‹*_")  # closers only if they touch the stop
 _CONTINUATIONS = frozenset(",;:，、；：")
@@ -23,12 +25,10 @@ _ITEM = r"(\d{1,2}(\.\d{1,2}){0,4}|[A-Za-z]|[ivx]{1,5}|[IVX]{1,5})"
 _ITEM_NUMBER = re.compile(_ITEM)
 _LIST_MARKER = re.compile(rf"(\({_ITEM}\)|{_ITEM}\)|(?![A-Z]\.){_ITEM}\.|\[\d+\])\s|.{{1,2}}、")
 _INITIALS = re.compile(r"([^\W\d_]{1,2}[.-]{1,2})*[^\W\d_]")
-_BLANK_LINE = re.compile(r"(\r\n|\r(?!\n)|[\n\x0b\x85\u2028])[^\r\n]*[\r\n\u2028]|[\x0c\u2029]")
+# A mark kept the tokenizer from cutting the stops and closers off a word: `grew.[1`.
+_PIECE = re.compile(rf"(?s).{{1,200}}?(?=[{_STOPS}\"'”’)]{{0,5}}$)(?<![{_STOPS}\"'”’)])|\.+|.")
 _LAST_WORD = re.compile(rf"(\w*)([{_STOPS}])[\"'”’)\]」』）]*\s*$")
 
-_NARROWEST_WRAP = 40  # characters; shorter lines were ended on purpose
-_WIDEST_WRAP = 120  # and so were longer ones
-_FULL_LINE = 0.85  # of the longest line nearby
 _LONGEST_QUOTATION = 200  # tokens searched for an opening quote, which keeps the time linear
 
 
@@ -40,7 +40,47 @@ def sentence_starts(
     `words` are all tokens and `offsets` their places in the text. `given` is 1 for a token that
     must start a sentence, 0 where that is open, and anything else for one that must not.
     """
-    return _Splitter(words, offsets, given).run() if words else []
+    return starts_around(find_markup(words, offsets), words, offsets, given) if words else []
+
+
+def starts_around(
+    markup: Markup | None, words: Sequence[str], offsets: Sequence[int], given: Sequence[int]
+) -> list[int]:
+    """As `sentence_starts`. The text is split as if it had no marks, which then take sides."""
+    if markup is None:
+        return _Splitter(words, offsets, given).run()
+    given = list(given)
+    first_word = next((i for i, word in enumerate(words) if not word.isspace()), 0)
+    for offset in markup.breaks:
+        position = bisect_left(offsets, offset)
+        while position < len(words) and words[position].isspace():
+            position += 1
+        if first_word < position < len(words) and given[position] == 0:
+            given[position] = 1
+    starts = {0, *(position for position, value in enumerate(given) if value == 1)}
+    rows: list[tuple[int, str, int, int]] = []
+    done = 0
+    for position, text, offset in bare_tokens(words, offsets, markup.marks):
+        value = 1 if 1 in given[done:position] else given[position]
+        done = position + 1
+        for piece in (text,) if text is words[position] else _PIECE.findall(text):
+            rows.append((position, piece, offset, value))
+            offset, value = offset + len(piece), -1
+    if not rows:
+        return sorted(starts)
+    positions, pieces, places, values = zip(*rows, strict=True)
+    openings = [mark.start for mark in markup.marks]
+    for found in _Splitter(pieces, places, values).run():
+        if found and values[found] == 0:
+            start = positions[found]
+            for position in range(start - 1, positions[found - 1], -1):
+                if not words[position].isspace():
+                    mark = markup.marks[bisect_right(openings, offsets[position]) - 1]
+                    if not mark.opens or given[position] != 0:
+                        break
+                    start = position
+            starts.add(start)
+    return sorted(starts)
 
 
 def surely_ends_sentence(text: str) -> bool:
@@ -49,8 +89,8 @@ def surely_ends_sentence(text: str) -> bool:
     if found is None or found[2] != ".":
         return found is not None
     word = found[1].lower()
-    doubtful = known.LEADING, known.ABBREVIATIONS, known.BEFORE_NUMBERS, known.BEFORE_NAMES
-    return not (_ITEM_NUMBER.fullmatch(word) or any(word in words for words in doubtful))
+    is_cited = found[1].istitle() and word in known.CITED
+    return not (is_cited or _ITEM_NUMBER.fullmatch(word) or known.may_be_abbreviation(word))
 
 
 class _Splitter:
@@ -155,10 +195,17 @@ class _Splitter:
             return False
         if end > mark + 1 and "." in words[mark + 1 : end]:
             return True  # (as shown by Li et al.).
-        word = words[at].rstrip(".")
+        word = words[at].rstrip(".").rpartition(" ")[2]  # a merged token has several
         lower = word.lower()
         if lower in known.LEADING and word not in ("ms", "MS", "MR", "DR", "IE", "CF"):
             return False
+        if word == "v" and at > first and next_word[0].isupper() and not words[at - 1].islower():
+            return False  # Regina v. The Times
+        if end == mark + 1 and citations.may_be_cited(word):
+            following = self._skip_space(end)
+            before = words[max(first, at - citations.NEARBY) : at]
+            if citations.goes_on(before, word, words[following : following + citations.NEARBY]):
+                return False
         if _ITEM_NUMBER.fullmatch(word) and (at == first or self._follows_colon(at)):
             return False
         is_opener = next_word[0].isupper() and next_word.lower() in known.OPENERS
@@ -185,9 +232,9 @@ class _Splitter:
         """Whether the white space from `end` to `following` parts two sentences."""
         words = self.words
         space = "".join(words[end:following])
-        if _BLANK_LINE.search(space):
+        if BLANK_LINE.search(space):
             return True
-        if not any(character in _LINE_ENDS for character in space):
+        if not LINE_END.search(space):
             return False
         last, after = words[end - 1], words[following]
         opening = self._text(following, following + 5)
@@ -197,11 +244,32 @@ class _Splitter:
         is_abbreviation = last[-1] == "." and not surely_ends_sentence(before + ".")
         if _LIST_MARKER.match(opening) and not (is_abbreviation and opening[0].isdigit()):
             return last not in known.UNFINISHED or self._is_item(first)
+        if not is_abbreviation and self._ends_message(first, end, following):
+            return True
         if last in known.UNFINISHED or after[0].islower() or after in _CONTINUATIONS:
             return False
         if is_abbreviation and (before.lower() in known.LEADING or not after[0].isalpha()):
             return False
-        return not self._is_wrapped(end, following)
+        return not self._lines.is_wrapped(following)
+
+    def _ends_message(self, first: int, end: int, following: int) -> bool:
+        """Whether this is the end of a line of chat, which needs neither stop nor capital."""
+        words = self.words
+        last, after = words[end - 1], words[following]
+        if last in known.NEVER_LAST or last[-1] == "-":
+            return False
+        if after in known.NEVER_FIRST or after in _CONTINUATIONS or after in _CLOSERS:
+            return False
+        opening = next((word for word in words[first : first + 3] if word[0].isalnum()), "")
+        has_capital = not opening[:1].islower()
+        count = self._lines.count_messages(following, has_capital)
+        if count != 2:
+            return count > 2
+        # Two lines show little, and one word is what wrapping leaves over.
+        is_alone = all(word.isspace() for word in words[following + 1 : following + 2])
+        if is_alone and known.REPLIES.isdisjoint((after, last.lower())):
+            return False
+        return not (has_capital and last in known.UNFINISHED)
 
     def _is_item(self, first: int) -> bool:
         return _LIST_MARKER.match(self._text(first, first + 5)) is not None
@@ -212,19 +280,6 @@ class _Splitter:
             for i in range(start, min(end, len(self.words)))
         )
 
-    def _is_wrapped(self, end: int, following: int) -> bool:
-        """Whether this line ended because the next word would not fit on it."""
-        breaks = self._line_breaks
-        line = bisect_left(breaks, self.offsets[end], 1)
-        widths = [
-            breaks[i] - breaks[i - 1] for i in range(max(line - 2, 1), min(line + 3, len(breaks)))
-        ]
-        needed = breaks[line] - breaks[line - 1] + len(self.words[following])
-        return max(widths) <= _WIDEST_WRAP and needed >= _FULL_LINE * max(*widths, _NARROWEST_WRAP)
-
     @cached_property
-    def _line_breaks(self) -> list[int]:
-        """The offsets of the text's start, of each line end, and of the text's end."""
-        words, offsets = self.words, self.offsets
-        inner = [offsets[i] for i in self.marks if any(c in _LINE_ENDS for c in words[i])]
-        return [0, *inner, offsets[-1] + len(words[-1])]
+    def _lines(self) -> Lines:
+        return Lines(self.words, self.offsets, self.given, self.marks)

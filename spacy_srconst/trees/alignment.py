@@ -1,7 +1,7 @@
 """Moving a tree from one tokenisation of a text to another."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate
 
 from .parse import NO_HEAD, Parse
@@ -90,3 +90,27 @@ def crop(parse: Parse, first: int, last: int) -> Parse:
             labels.append(label)
             spans += (start - first, end - first, head if head == NO_HEAD else head - first)
     return Parse(parse.tags[first:last], labels, spans, parse.score)
+
+
+def spread(
+    parse: Parse, places: Sequence[int], size: int, tag: str, partners: Mapping[int, int]
+) -> Parse:
+    """The tree over `size` words, among which its own have these `places`. The others get `tag`.
+
+    They stay outside the phrases that they border, but for the top one and any that holds their
+    partner: both quotes of `the "big dog"` are in the noun phrase.
+    """
+    tags = [tag] * size
+    for place, own in zip(places, parse.tags, strict=True):
+        tags[place] = own
+    spans: list[int] = []
+    for _, start, end, head in parse.phrases():
+        first, last = low, high = places[start], places[end - 1]
+        while first <= partners.get(low - 1, size) < last:
+            low -= 1
+        while first < partners.get(high + 1, -1) <= last:
+            high += 1
+        if not spans and end - start == len(places):
+            low, high = 0, size - 1
+        spans += (low, high + 1, head if head == NO_HEAD else places[head])
+    return Parse(tags, parse.labels, spans, parse.score)

@@ -163,3 +163,28 @@ def test_it_serves_as_a_teacher(folder, nlp, tmp_path):
     assert main(command.split()) == 0
     taught = [str(tree[0]) for tree in read_trees(Path(tmp_path, "taught"))]
     assert taught == [str(sentence) for sentence in nlp(TEXT)._.parse_tree]
+
+
+@pytest.mark.parametrize("by_config", [False, True])
+@pytest.mark.parametrize(
+    "parsers", [[], ["sr_constituency"], ["sr_constituency", "latent_constituency"]]
+)
+def test_sourced_with_or_without_its_parsers_it_saves_a_pipeline_that_parses(
+    folder, nlp, tmp_path, parsers, by_config
+):
+    names = [*parsers, NAME]
+    if by_config:
+        blocks = {name: {"source": str(folder / "both")} for name in names}
+        config = {"nlp": {"lang": nlp.lang, "pipeline": names}, "components": blocks}
+        taker = spacy.util.load_model_from_config(config, auto_fill=True)
+    else:
+        source, taker = spacy.load(folder / "both"), spacy.blank(nlp.lang)
+        for name in names:
+            taker.add_pipe(name, source=source)
+    taker.to_disk(tmp_path / "once")
+    spacy.load(tmp_path / "once").to_disk(tmp_path / "twice")
+    for each in (taker, spacy.load(tmp_path / "twice")):
+        assert str(each(TEXT)._.parse_tree) == str(nlp(TEXT)._.parse_tree)
+    size = (tmp_path / "twice" / NAME / "model.srconst").stat().st_size
+    is_alone = size == (folder / "both" / NAME / "model.srconst").stat().st_size
+    assert is_alone == (len(parsers) == 2)
