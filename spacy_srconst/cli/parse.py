@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -13,13 +14,14 @@ from spacy.tokens import Doc, DocBin
 from tqdm import tqdm
 
 from ..doc import storage
+from ..doc.examples import _read_docbin
 from ..doc.gold import sentence_doc
 from ..doc.sentences import write_starts
 from ..errors import InputError
 from ..inference import inputs
 from ..inference.loading import parses_dependencies
 from ..inference.streaming import BATCH_CHARACTERS, BATCH_WORDS, batches, run_batch
-from ..storage.files import STANDARD_STREAM, atomic_path, list_files, open_output
+from ..storage.files import STANDARD_STREAM, atomic_path, format_suffix, list_files, open_output
 from ..trees import Parse, Tree
 from ..trees.drawing.html import write_page
 from ..trees.formats.brackets import format_parse
@@ -28,6 +30,16 @@ from . import parse_dependencies
 from .model_options import add_model_arguments, at_least, load_model
 
 _NO_WORDS = storage.Record([], [], [Parse([], [], [])])
+_SUFFIXES = {
+    ".json": "json",
+    ".jsonl": "json",
+    ".ndjson": "json",
+    ".conllu": "conllu",
+    ".conll": "conllu",
+    ".html": "html",
+    ".htm": "html",
+    ".spacy": "spacy",
+}
 
 
 class _Batch(NamedTuple):
@@ -37,8 +49,12 @@ class _Batch(NamedTuple):
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "files", nargs="*", metavar="FILE", help="files or folders (default: standard input)"
+        "files",
+        nargs="*",
+        metavar="FILE",
+        help="text files, .spacy files or folders (default: standard input)",
     )
+    parser.add_argument("--text", help="parse this text instead of files")
     parser.add_argument(
         "--input",
         choices=("text", "lines", "tokens", "tagged"),
@@ -49,7 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--output",
         choices=(*_FORMATS, "html", "spacy"),
-        help="default: brackets, or conllu from a dependency parser",
+        help="default: as the suffix of -o says; else brackets, or conllu from a dependency parser",
     )
     parser.add_argument(
         "-o", "--out-file", metavar="PATH", default=STANDARD_STREAM, help="default: standard output"
@@ -60,7 +76,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    files = list_files(options.files or [STANDARD_STREAM])
+    files = _list_inputs(options)
+    options.output = options.output or _format_of(options.out_file)
     is_printed = options.out_file == STANDARD_STREAM
     if not is_printed and Path(options.out_file).resolve() in map(Path.resolve, files):
         raise InputError(f"{options.out_file} is one of the inputs. Write to another file.")
@@ -77,7 +94,7 @@ def run(options: argparse.Namespace) -> None:
         )
     load = parse_dependencies.load_model if has_arcs else load_model
     nlp = load(options, n_best=options.n_best, use_doc_tags=is_tagged or None)
-    work = (batch for file in files for batch in _read(nlp, file, options))
+    work = _read_all(nlp, files, options)
     # A bar would garble trees that go to the same terminal, or text that is typed there.
     is_typed = Path(STANDARD_STREAM) in files and sys.stdin.isatty()
     is_shown = sys.stderr.isatty() and not is_watched and not is_typed
@@ -92,14 +109,49 @@ def run(options: argparse.Namespace) -> None:
                 _write_text(_parse(nlp, work, progress, out, options.input != "text"), out, options)
 
 
-def _read(nlp: Language, path: Path, options: argparse.Namespace) -> Iterator[_Batch]:
-    lines = inputs.watch_lines(path, options.encoding)
+def _list_inputs(options: argparse.Namespace) -> list[Path]:
+    if options.text is not None:
+        if options.files:
+            raise InputError(
+                f"--text takes the place of files, but {options.files[0][:60]!r} is given too."
+                " Put all of the text in one pair of quotes."
+            )
+        return []
+    for name in options.files:
+        may_be_text = " " in name or not (os.path.dirname(name) or os.path.splitext(name)[1][1:])
+        if may_be_text and name != STANDARD_STREAM and not os.path.exists(name):
+            raise InputError(
+                f"{name[:200]}: no such file or folder. To parse text, give it as"
+                ' srconst parse --text "We left." or pipe it in: echo "We left." | srconst parse'
+            )
+    return list_files(options.files or [STANDARD_STREAM])
+
+
+def _format_of(path: str) -> str | None:
+    found = _SUFFIXES.get(format_suffix(path))
+    if found == "spacy" and not path.lower().endswith(".spacy"):
+        raise InputError(f"{path}: a .spacy file is compressed already. End its name in .spacy.")
+    return found
+
+
+def _read_all(nlp: Language, files: list[Path], options: argparse.Namespace) -> Iterator[_Batch]:
+    if options.text is not None:
+        yield from _read(nlp, inputs.given_lines(options.text), "--text", options.input)
+    for path in files:
+        if path.suffix.lower() == ".spacy":
+            docs = _read_docbin(path).get_docs(nlp.vocab)
+            yield from (_Batch(batch, lambda doc: doc) for batch in batches(docs, BATCH_WORDS))
+        else:
+            yield from _read(nlp, inputs.watch_lines(path, options.encoding), path, options.input)
+
+
+def _read(nlp: Language, lines: inputs.Lines, path: str | Path, kind: str) -> Iterator[_Batch]:
     items, size, make_doc = {
         "text": (inputs.read_paragraphs(lines), BATCH_CHARACTERS, _text_doc),
         "lines": (inputs.read_whole_lines(lines), BATCH_CHARACTERS, _line_doc),
         "tokens": (inputs.read_tokens(lines), BATCH_WORDS, _words_doc),
         "tagged": (inputs.read_tagged(lines, path), BATCH_WORDS, _words_doc),
-    }[options.input]
+    }[kind]
     return (_Batch(batch, partial(make_doc, nlp)) for batch in batches(items, size))
 
 

@@ -64,6 +64,13 @@ def watch_lines(path: str | Path, encoding: str | None = None) -> Iterator[str |
         yield line
 
 
+def given_lines(text: str) -> list[str]:
+    """The lines of a text from the command line, where bad bytes have become surrogates."""
+    if re.search("[\ud800-\udfff]", text):
+        raise InputError("the text is not valid in this terminal's encoding. Save it to a file.")
+    return re.split(r"\r\n|[\r\n]", _NOT_TEXT.sub("", text))
+
+
 def _read_ahead(lines: Iterator[str], arrived: queue.Queue[Any], keep_open: object) -> None:
     # Python aborts at exit if it closes a stream that a thread is waiting on, hence `keep_open`.
     try:

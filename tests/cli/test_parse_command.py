@@ -1,3 +1,4 @@
+import contextlib
 import io
 import json
 import subprocess
@@ -143,3 +144,45 @@ def test_it_answers_each_line_at_once_and_ends_quietly_on_a_closed_pipe():
         process.stdout.close()
         print("Nobody reads this.", file=process.stdin)
         assert (process.wait(60), process.stderr.read()) == (0, "")
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("a.JSON", '{"'), ("a.conllu", "# text"), ("a.html", "<!"), ("a.x", "(TOP")]
+)
+def test_the_suffix_chooses_the_format_unless_one_is_given(parse, tmp_path, name, start):
+    parse(TEXT, "-o", tmp_path / name)
+    assert (tmp_path / name).read_text(encoding="utf-8").startswith(start)
+    parse(TEXT, "-o", tmp_path / name, "--output", "brackets")
+    assert (tmp_path / name).read_text(encoding="utf-8") == BOTH
+
+
+def test_docs_are_read_with_their_own_tokens_and_sentences(parse, tmp_path):
+    parse("Go . New\xa0York", "--input", "tokens", "-o", tmp_path / "docs.spacy")
+    tree = Tree.from_string(parse("", tmp_path / "docs.spacy"))
+    assert tree.words() == ["Go", ".", "New\xa0York"]
+
+
+def test_a_damaged_file_of_docs_is_named(parse, tmp_path):
+    (tmp_path / "docs.spacy").write_text(TEXT)
+    assert "docs.spacy" in parse("", tmp_path / "docs.spacy", status=1)
+
+
+def test_text_can_be_given_directly(parse, capsys):
+    assert main(["parse", "--text", TEXT]) == 0
+    assert capsys.readouterr().out == BOTH
+    assert "takes the place of files" in parse("", "--text", TEXT, status=1)
+
+
+@pytest.mark.parametrize("text", ["Nobody objected.", "Hello", "and/or " * 100])
+def test_text_in_the_place_of_a_file_gets_advice(parse, text):
+    assert "--text" in parse("", text, status=1)
+
+
+@pytest.mark.parametrize("arguments", [["parse", "--text", "猫"], ["parse", "猫"], ["猫"]])
+def test_a_windows_pipe_gets_utf8(parse, monkeypatch, arguments):
+    pipe = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
+    monkeypatch.setattr(sys, "stdout", pipe)
+    monkeypatch.setattr(sys, "stderr", pipe)
+    with contextlib.suppress(SystemExit):
+        main(arguments)
+    assert "猫".encode() in pipe.buffer.getvalue()
