@@ -61,7 +61,7 @@ class BracketReader:
         self.bare_labels = bare_labels
         self.keep_marks = keep_marks
         self.saw_markup = False  # whether the last text may have nodes for cleaning to remove
-        # Its leaves that are marked as traces but look like words, or the other way round.
+        # Its nodes that cleaning removes though they may hold words, or the other way round.
         self.doubtful: list[Tree] = []
         self._pieces: dict[str, _Piece] = {}
 
@@ -116,7 +116,7 @@ class BracketReader:
             parent.head_child = len(parent.children)
         if node.label in MAY_BE_REMOVED:
             self.saw_markup = True
-        if node.word and _is_doubtful(node.label, node.word):
+        if _is_doubtful(node.label, node.word):
             self.doubtful.append(node)
         is_root = is_outermost or (parent.label in ROOT_LABELS and not parent.children)
         if not (node.label or is_root or self.nested_roots):
@@ -151,7 +151,9 @@ class BracketReader:
         return result
 
 
-def _is_doubtful(tag: str, word: str) -> bool:
+def _is_doubtful(tag: str, word: str | None) -> bool:
+    if word is None:
+        return tag in (TRACE, "CODE")
     if word[0] == "*":
         return tag != TRACE and bool(PHRASE_LABEL.match(tag) and _STARRED_NAME.match(word))
     return tag == TRACE and not _EMPTY_ELEMENT.match(word)

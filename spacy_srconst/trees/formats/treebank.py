@@ -8,7 +8,7 @@ from pathlib import Path
 from ...storage.files import Paths, display_name, list_files, read_lines
 from ..tree import Tree
 from .brackets import BracketError, BracketReader
-from .cleaning import ROOT_LABELS, TRACE, prune, with_root
+from .cleaning import ROOT_LABELS, TRACE, is_markup, prune, with_root
 from .dialects import Choice, find_conventions, has_own_notation, refuse_xml, take_sample
 from .dialects.convention import FAILED_PARSE, SURROUNDINGS, Convention, Sample, Source
 from .dialects.convention import ErrorHandler as ErrorHandler
@@ -191,15 +191,20 @@ class _Reader:
             self.notices.decide(source.name, decision)
 
     def _warn(self, source: Source, number: int, text: str) -> None:
-        for leaf in self.brackets.doubtful[:MAX_WARNINGS]:
-            word = leaf.text[:40]
-            if leaf.label == TRACE:
+        for node in self.brackets.doubtful[:MAX_WARNINGS]:
+            if not node.is_leaf:
+                if not all(map(is_markup, node.leaves())):
+                    decision = f"{node.label} phrases are left out, with the words in them"
+                    self.notices.decide(source.name, decision)
+                continue
+            word = node.text[:40]
+            if node.label == TRACE:
                 problem = f"{word!r} is left out, since its tag is {TRACE}. Is it a real word?"
             elif "traces" not in self.choice.refused:
                 problem = f"{word!r} is read as a word. If it is a trace, give --dialect traces"
             else:
                 continue
-            place = re.search(rf"{re.escape(leaf.label)}\S{{0,40}}\s+{re.escape(word)}", text)
+            place = re.search(rf"{re.escape(node.label)}\S{{0,40}}\s+{re.escape(word)}", text)
             line = number + text.count("\n", 0, place.start() if place else 0)
             self.notices.warn(source.name, line, problem)
 

@@ -238,6 +238,11 @@ def test_doubtful_leaves_get_a_warning_with_their_line(read, capsys):
     assert "line 4: '*T*-2' is read as a word" in second
 
 
+def test_words_in_an_editors_note_are_not_left_out_in_silence(read, capsys):
+    assert read("( (CODE (CODE <heading>) (NP (N Prologue))))\n(N a)") == ["(TOP (N a))"]
+    assert "CODE phrases are left out, with the words" in capsys.readouterr().err
+
+
 def test_a_second_root_in_conllu_gets_a_warning(path, capsys):
     path.write_text("# a\n" + "".join(f"{n}\ta\t_\tX\tX\t_\t0\troot\t_\t_\n" for n in (1, 2)))
     assert [tree.heads for tree in read_conllu(path)] == [[-1, -1]]
