@@ -174,6 +174,10 @@ def test_pairs_that_may_be_either_get_an_error_with_the_choices(read):
     assert read(text, dialect=["word-then-lemma"]) == ["(TOP (S (N Sinh) (V làm)))"]
 
 
+def test_a_first_line_can_stop_the_guessing(read):
+    assert read("# dialect = penn\n(IP (NP *pro*) (V go))") == ["(TOP (IP (NP *pro*) (V go)))"]
+
+
 def test_a_doubled_syllable_is_not_taken_for_a_lemma(read):
     with pytest.raises(InputError, match="--dialect spaces"):
         read("(S (N bầu trời) (A xanh xanh) (. .))")

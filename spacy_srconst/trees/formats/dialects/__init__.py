@@ -15,6 +15,7 @@ from . import crossing, lists, nodes, sinica, tables, traces, words
 from .convention import SURROUNDINGS, Convention, Sample, Source
 
 PENN = "penn"  # the name that stops all guessing
+PENN_HEADER = f"# dialect = {PENN}"  # as a first line, it does so for its file
 SAMPLE_SIZE = 10_000  # characters, not counting comments
 
 CONVENTIONS = (
@@ -104,6 +105,8 @@ def find_conventions(lines: Sequence[str], choice: Choice | None = None) -> list
     """Those that a file which starts with these lines follows, in the order of their use."""
     chosen, refused = choice or Choice()
     sample, found = Sample("\n".join(lines)[:_MAX_SAMPLE]), list[Convention]()
+    if sample.lines[0] == PENN_HEADER:
+        refused = frozenset(NAMES)
     quiet = Source("", on_error=lambda error: None)
     has_comments = True
     for convention in CONVENTIONS:
