@@ -50,7 +50,9 @@ def read_sentences(doc: Doc) -> DocSentences:
     words = _look_up(doc, keys)
     found = None
     is_pretokenised = all(spaces)
-    markup = None if is_pretokenised else find_markup(words, offsets)
+    # Typed text can have a space after every token too: "# Notes ".
+    is_typed = not is_pretokenised or (0 in given[1:] and not doc.has_unknown_spaces)
+    markup = find_markup(words, offsets) if is_typed else None
     if doc.user_hooks.get("sents", stored_sentences) is not stored_sentences:
         starts = [sentence.start for sentence in doc.sents]
     elif 0 in given[1:] and not any(relations):

@@ -59,6 +59,7 @@ def as_one_sentence(nlp, text):
     [
         ("### Next steps\n\nOpen **the lid** slowly.", "Next steps\n\nOpen the lid slowly."),
         ("We _really_ need `the old key` now.", "We really need the old key now."),
+        ("# Next steps ", "Next steps "),
         ("- ***Keep** the box* dry", "Keep the box dry"),
         ("> The van left the\n> yard early.", "The van left the\nyard early."),
     ],
