@@ -4,7 +4,7 @@ description: >
   `spacy project run all . --vars.corpus masc`. docs/training.md describes every step.
 
 vars:
-  # craft, masc, english (both), sinica, sample, or your own copy of wsj or ctb.
+  # craft, masc, english (both), sinica, keyaki, icepahc, sample, or your own copy of wsj or ctb.
   corpus: "craft"
   # The folder of your copy. Without it: SRCONST_DATA, else a download.
   source: ""

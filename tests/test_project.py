@@ -21,7 +21,7 @@ from spacy_srconst.parsers.constituency.model import ShiftReduceParser
 ROOT = Path(__file__).parents[1]
 TEXT = (ROOT / "assets" / "sample.txt").as_posix()
 SPLITS = "train", "dev", "test"
-SAMPLE = {"corpus": "sample", "taught_words": 100}
+SAMPLE = {"corpus": "sample", "taught_words": 100, "taught_tree_words": 100}
 prepare = runpy.run_path(str(ROOT / "scripts" / "prepare.py"))["main"]
 
 
@@ -131,7 +131,8 @@ def test_the_general_parser_learns_from_masc_and_half_of_craft(run, monkeypatch)
 def test_the_dependency_workflow_ends_with_a_comparison(run):
     for split in SPLITS:
         main(["convert", str(ROOT / "assets" / f"sample.{split}.mrg"), f"ud/{split}.conllu"])
-    own = {"treebank": "own", "source": "ud", "text": TEXT}
+    Path("text.txt").write_text(Path(TEXT).read_text() * 3)
+    own = {"treebank": "own", "source": "ud", "text": "text.txt"}
     run("dependencies", **own)
     for name in "dependency", "dependency-lm":
         assert json.loads(Path(f"metrics/own/{name}.test.json").read_text())["uas"] > 50

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from ..corpora import CORPORA, Sources, prepare_corpus
+from ..corpora.manifests import SPLITS
 from ..errors import InputError
 from .convert import SkippedTrees, add_reading_arguments
 
@@ -17,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_source_arguments(parser, "DIR")
     add_reading_arguments(parser)
+    parser.add_argument("--force", action="store_true", help="replace your own trees in OUT")
 
 
 def add_source_arguments(parser: argparse.ArgumentParser, source: str) -> None:
@@ -57,6 +59,10 @@ def chosen_sources(options: argparse.Namespace) -> Sources:
 def run(options: argparse.Namespace) -> None:
     if options.limit < 0:
         raise InputError(f"--limit is {options.limit}: give a number of trees, or 0 for all")
+    # A folder that this command wrote says so in source.txt.
+    if not options.force and not (options.output / "source.txt").exists():
+        for path in filter(Path.exists, (options.output / f"{split}.mrg" for split in SPLITS)):
+            raise InputError(f"{path} exists. Name another folder, or give --force to replace it.")
     skipped, sources = SkippedTrees(), chosen_sources(options)
     sources.on_error = skipped if options.skip_bad else None
     counts = prepare_corpus(options.name, options.output, sources, options.limit or None)

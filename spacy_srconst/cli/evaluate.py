@@ -5,6 +5,7 @@ import json
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 from spacy.language import Language
 from spacy.vocab import Vocab
@@ -22,6 +23,7 @@ from ..trees import Parse, read_trees
 from ..trees.formats.brackets import format_parse
 from ..trees.formats.conllu import format_sentence
 from . import parse_dependencies
+from .dialect_options import add_dialect_arguments, dialect_settings
 from .model_options import add_model_arguments, load_model
 
 _FIGURES = {
@@ -46,6 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--params", metavar="FILE", help="an EVALB parameter file (default: as COLLINS.prm)"
     )
     parser.add_argument("--encoding", metavar="E", help="where it is not UTF-8 or UTF-16")
+    add_dialect_arguments(parser)
     add_model_arguments(parser)
 
 
@@ -76,7 +79,8 @@ def run(options: argparse.Namespace) -> None:
 
 def _score_phrases(files: list[Path], options: argparse.Namespace) -> _Outcome:
     parameters = read_parameters(options.params) if options.params else COLLINS
-    gold = [sentence for file in files for sentence in _read(file, options.encoding)]
+    reading = {"encoding": options.encoding, **dialect_settings(options)}
+    gold = [sentence for file in files for sentence in _read(file, reading)]
     sentences = [words for words, _ in gold]
     parses, seconds = _parse(sentences, load_model, parse_words, options)
     if options.trees:
@@ -117,9 +121,9 @@ def _parse(
     return list(progress), time.perf_counter() - started
 
 
-def _read(file: Path, encoding: str | None) -> Iterator[tuple[list[str], Parse]]:
+def _read(file: Path, reading: dict[str, Any]) -> Iterator[tuple[list[str], Parse]]:
     if file.suffix == ".spacy":
         for doc in read_gold_docs(Vocab(), file):
             yield from gold_parses(doc)
     else:
-        yield from ((tree.words(), tree.to_parse()) for tree in read_trees([file], encoding))
+        yield from ((tree.words(), tree.to_parse()) for tree in read_trees([file], **reading))

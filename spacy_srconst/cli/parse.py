@@ -14,7 +14,7 @@ from spacy.tokens import Doc, DocBin
 from tqdm import tqdm
 
 from ..doc import storage
-from ..doc.examples import _read_docbin
+from ..doc.examples import read_docbin
 from ..doc.gold import sentence_doc
 from ..doc.sentences import write_starts
 from ..errors import InputError
@@ -139,7 +139,7 @@ def _read_all(nlp: Language, files: list[Path], options: argparse.Namespace) -> 
         yield from _read(nlp, inputs.given_lines(options.text), "--text", options.input)
     for path in files:
         if path.suffix.lower() == ".spacy":
-            docs = _read_docbin(path).get_docs(nlp.vocab)
+            docs = read_docbin(path).get_docs(nlp.vocab)
             yield from (_Batch(batch, lambda doc: doc) for batch in batches(docs, BATCH_WORDS))
         else:
             yield from _read(nlp, inputs.watch_lines(path, options.encoding), path, options.input)

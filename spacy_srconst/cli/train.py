@@ -10,6 +10,7 @@ from ..training.options import TrainingOptions
 from ..training.recipe import run_recipe
 from .config_options import add_config_arguments
 from .counting import amount, amount_or_all
+from .dialect_options import add_dialect_arguments
 from .model_options import at_least
 
 # Flags that other tools have, and the settings that do the same here.
@@ -53,6 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--tagger-only", action="store_true", help="train only the tagger of a parser's config"
     )
     add_config_arguments(parser)
+    add_dialect_arguments(parser)
     text = parser.add_argument_group("learning from unlabelled text")
     text.add_argument(
         "--text", nargs="+", action="extend", metavar="FILES", help="one paragraph a line"

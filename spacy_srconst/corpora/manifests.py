@@ -5,7 +5,7 @@ A manifest starts with `version 2`. Its other lines are:
     source OWNER/REPOSITORY COMMIT   starts a source, to which the lines after it belong
     archive TREE                     the Git id of a folder that holds all of the source's files
     from PATH                        where the next files lie; {} is the name without its suffix
-    NAME SPLIT CHECKSUM              a file; in text.manifest, its number of words for the split
+    NAME SPLIT CHECKSUM              a file. SPLIT may be `all`; in text.manifest it is the words
     KEY VALUE                        a fact, such as the `licence`, or `advice` for when it is gone
 """
 

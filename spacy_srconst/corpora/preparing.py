@@ -21,22 +21,34 @@ from .manifests import SPLITS, Document, read_manifest, read_upstreams
 from .masc import read_masc
 from .mending import mend
 from .sample import keeps_real_splits, sample_file, stand_in_origin, warn_of_sample
+from .sinica import read_sinica
 from .sources import Sources, data_folder, fetch
 from .transfer import UnavailableError
 
+_read_clean = partial(read_trees, keep_marks=True)
+
 # The corpora that are downloaded. Each has a NAME.manifest, and a reader for its files.
-_READERS = {"craft": read_craft, "masc": read_masc}
+_READERS: dict[str, Callable[..., Iterator[Tree]]] = {
+    "craft": read_craft,
+    "masc": read_masc,
+    "sinica": read_sinica,
+    "keyaki": _read_clean,
+    "icepahc": _read_clean,
+}
 _PARTS = {"english": ("masc", "craft")}
 _MENDED = {"masc-mended": ("masc",), "english-mended": ("masc", "craft")}
-CORPORA = (*_READERS, *_PARTS, "sinica", *licensed.LAYOUTS, "sample", *_MENDED)
-
-_read_clean = partial(read_trees, keep_marks=True)
+CORPORA = (*_READERS, *_PARTS, *licensed.LAYOUTS, "sample", *_MENDED)
 
 
 class _Corpus(NamedTuple):
     origin: str
     files: dict[str, list[Path]]
-    read: Callable[[Path], Iterator[Tree]]
+    read: Callable[..., Iterator[Tree]]
+    is_one_file: bool = False  # which `read` cuts, given the split too
+
+    def trees(self, split: str) -> Iterator[Tree]:
+        read = partial(self.read, split=split) if self.is_one_file else self.read
+        return chain.from_iterable(map(read, self.files[split]))
 
 
 def prepare_corpus(
@@ -63,7 +75,7 @@ def prepare_corpus(
     with ExitStack() as outputs:  # no file appears unless all do
         for split, path in paths.items():
             stream = outputs.enter_context(open_output(path))
-            trees = chain.from_iterable(p.read(file) for p in parts for file in p.files[split])
+            trees = chain.from_iterable(part.trees(split) for part in parts)
             wanted = islice(trees, limit if split == "train" else None)
             for tree in tqdm(wanted, str(path), unit=" trees", disable=None):
                 print(format_tree(tree, functions=name in _MENDED), file=stream)
@@ -106,11 +118,6 @@ def _find(name: str, sources: Sources, converted: bool = True) -> _Corpus:
             files = {split: [folder / f"{name}.{split}.mrg"] for split in SPLITS}
             if all(paths[0].is_file() for paths in files.values()):
                 return _Corpus(f"{name}, from {folder}", files, _read_clean)
-    if name not in _READERS:
-        raise InputError(
-            f"{name} is not downloaded. Give a folder with {name}.train.mrg, {name}.dev.mrg and "
-            f"{name}.test.mrg as --source or in SRCONST_DATA."
-        )
     if root:
         for folder in (root / "original" / name, root / name):
             if folder.is_dir():
@@ -131,10 +138,14 @@ def _original(name: str, folder: Path) -> _Corpus:
     for path in list_files(folder):
         by_stem[path.stem].append(path)
     files: dict[str, list[Path]] = {split: [] for split in SPLITS}
-    for document in read_manifest(name):
-        candidates = by_stem[Path(document.name).stem]
-        files[document.split].append(_verified(document, candidates, folder))
-    return _Corpus(f"{name}, from its makers' files in {folder}", files, _READERS[name])
+    documents = read_manifest(name)
+    is_one_file = documents[0].split not in SPLITS
+    for document in documents:
+        path = _verified(document, by_stem[Path(document.name).stem], folder)
+        for split in SPLITS if is_one_file else [document.split]:
+            files[split].append(path)
+    origin = f"{name}, from its makers' files in {folder}"
+    return _Corpus(origin, files, _READERS[name], is_one_file)
 
 
 def _verified(document: Document, candidates: Sequence[Path], folder: Path) -> Path:

@@ -49,7 +49,7 @@ def example_of(reference: Doc) -> Example:
 def read_gold_docs(vocab: Vocab, path: str | Path, encoding: str | None = None) -> Iterator[Doc]:
     for file in list_files([path]):
         if file.suffix == ".spacy":
-            yield from _read_docbin(file).get_docs(vocab)
+            yield from read_docbin(file).get_docs(vocab)
         elif is_conllu(file, encoding):
             yield from (arcs_to_doc(vocab, sentence) for sentence in read_sentences(file, encoding))
         else:
@@ -61,7 +61,7 @@ def holds_dependencies(path: str | Path, encoding: str | None = None) -> bool:
     file = list_files([path])[0]
     if file.suffix != ".spacy":
         return is_conllu(file, encoding)
-    docs = islice(_read_docbin(file).get_docs(Vocab()), 1)
+    docs = islice(read_docbin(file).get_docs(Vocab()), 1)
     return any(doc.has_annotation("DEP") and not has_gold_trees(doc) for doc in docs)
 
 
@@ -71,14 +71,14 @@ def read_gold_arcs(path: str | Path, encoding: str | None = None) -> Iterator[Co
         if file.suffix != ".spacy":
             yield from read_sentences(file, encoding)
             continue
-        for number, doc in enumerate(_read_docbin(file).get_docs(Vocab()), 1):
+        for number, doc in enumerate(read_docbin(file).get_docs(Vocab()), 1):
             try:
                 yield from read_arcs(doc)
             except InputError as error:
                 raise InputError(f"{file}, Doc {number}: {error}") from None
 
 
-def _read_docbin(path: Path) -> DocBin:
+def read_docbin(path: Path) -> DocBin:
     try:
         return DocBin().from_disk(path)
     except (ValueError, KeyError, TypeError, zlib.error):

@@ -16,6 +16,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..storage.files import atomic_path, checksum
+from ..storage.leftovers import clear_leftovers
 
 VERSION = 1
 RECORD = ".parse-corpus.json"  # hidden, so that the folder can be read as a treebank
@@ -88,8 +89,8 @@ class ShardFolder:
         for stretch, match in list(self._found.items()):
             if match["source"] not in sources:  # of a bad file, since mended or taken away
                 self._remove(stretch)
-        for leftover in [*path.glob(".partial-*"), *path.glob(f"{VECTORS}/.partial-*")]:
-            leftover.unlink(missing_ok=True)
+        clear_leftovers(path)
+        clear_leftovers(path / VECTORS)
         self._save()
 
     def claim(self, name: str) -> bool:

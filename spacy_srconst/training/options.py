@@ -39,6 +39,8 @@ class TrainingOptions(Settings):
     tagger_only: bool = False
     code: str | Path | None = None
     encoding: str | None = None
+    dialect: str | Sequence[str] | None = None
+    layer: str | None = None
 
     text: Sequence[str | Path] = ()
     exclude: Sequence[str | Path] = ()

@@ -19,6 +19,7 @@ from ..storage.files import display_name, list_files, open_output
 from ..trees import read_trees
 from ..trees.formats.brackets import format_tree
 from ..trees.formats.conllu import format_sentence
+from ..trees.formats.dialects import PENN_HEADER
 from . import configs
 from .languages import ANY_LANGUAGE, guess_language, lacks_spaces, needs_other_package
 from .loop import check_replaceable
@@ -51,7 +52,7 @@ def run_recipe(options: TrainingOptions) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as scratch:
         suffix = ".conllu" if has_arcs else ".mrg"
         train, dev, *exclude = (
-            _readable(path, options.encoding, Path(scratch, f"{number}{suffix}"))
+            _readable(path, options, Path(scratch, f"{number}{suffix}"))
             for number, path in enumerate([options.train, options.dev, *options.exclude])
         )
         words = _words(train, options.train, has_arcs, _GUESS_FROM)
@@ -81,16 +82,19 @@ def _check_kind(config: Config, has_arcs: bool, source: Path, train: str | Path)
     return has_arcs or (wants_arcs and not wants_phrases)
 
 
-def _readable(path: str | Path, encoding: str | None, copy: Path) -> Path:
-    """Training reads the trees many times and knows no encodings, so some need a clean copy."""
-    files = list_files(path)
-    if all(f.is_file() and (encoding is None or f.suffix == ".spacy") for f in files):
+def _readable(path: str | Path, options: TrainingOptions, copy: Path) -> Path:
+    """Training reads the trees many times and takes no options, so some need a clean copy."""
+    files, encoding = list_files(path), options.encoding
+    is_plain = not (encoding or options.dialect or options.layer)
+    if all(f.is_file() and (is_plain or f.suffix == ".spacy") for f in files):
         return Path(path)
     with open_output(copy) as out:
         if copy.suffix == ".conllu":
             out.writelines(map(format_sentence, read_gold_arcs(path, encoding)))
         else:
-            trees = read_trees(files, encoding, keep_marks=True)
+            print(PENN_HEADER, file=out)  # so that its dialect is not guessed again
+            dialect, layer = options.dialect, options.layer
+            trees = read_trees(files, encoding, keep_marks=True, dialect=dialect, layer=layer)
             out.writelines(f"{format_tree(tree, functions=True)}\n" for tree in trees)
     return copy
 

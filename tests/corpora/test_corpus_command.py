@@ -1,3 +1,4 @@
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -158,7 +159,7 @@ def test_no_split_appears_unless_all_do(capsys):
         ("craft --source absent", "absent: no such file"),
         ("craft --mirror folder", "must start with http"),
         ("craft --mirror http://127.0.0.1:port", "must start with http"),
-        ("sinica", "sinica.train.mrg"),
+        ("sinica", "sinica_treebank.zip"),
         ("sample --limit -1", "--limit is -1"),
     ],
 )
@@ -167,3 +168,21 @@ def test_a_bad_request_is_an_error_and_never_the_sample(capsys, arguments, messa
     save("ptb/b/wsj_0200.mrg", "(NN a)")
     assert corpus(*arguments.split(), "--or-sample") == 1
     assert message in capsys.readouterr().err
+
+
+def test_trees_that_the_command_did_not_write_are_replaced_only_by_force(capsys):
+    save("out/dev.mrg", "(TOP (NN mine))\n")
+    assert corpus("sample") == 1 and "--force" in capsys.readouterr().err
+    assert Path("out/dev.mrg").read_text() == "(TOP (NN mine))\n"
+    assert corpus("sample", "--force") == corpus("sample") == 0
+
+
+def test_sinica_is_cut_into_splits_from_its_makers_notation(monkeypatch):
+    lines = (f"#{n}:1.[0] NP(Head:Nab:書{n})#。(PERIODCATEGORY)\n" for n in range(2000))
+    Path("mine").mkdir()
+    with zipfile.ZipFile("mine/sinica_treebank.zip", "w") as archive:
+        archive.writestr("sinica_treebank/parsed", "".join(lines))
+    monkeypatch.setattr("spacy_srconst.corpora.download.is_intact", lambda path, document: True)
+    assert corpus("sinica", "--source", "mine") == 0
+    dev = Path("out/dev.mrg").read_text("utf-8").splitlines()
+    assert dev == [f"(TOP (NP (Nab-HD 書{n})))" for n in [*range(800, 900), *range(1800, 1900)]]

@@ -90,3 +90,12 @@ def test_a_language_needs_no_further_package_to_cut_raw_text(language, words, sp
     Path("own.mrg").write_text(f"(S (NP {first}) (VP {' '.join(others)}))\n" * 6, "utf-8")
     spacy_srconst.train("own.mrg", "own.mrg", "out", lang=language, **BRIEFLY)
     assert spacy.load("out")(words.replace(" ", space))._.parse_tree.words() == words.split()
+
+
+def test_a_dialect_that_needs_an_option_is_trained_on_and_scored(capsys):
+    tree = "(S (NP (N {turkish=kar}{english=snow})) (VP (V {turkish=yağdı}{english=fell})))\n"
+    Path("own.mrg").write_text(tree * 6, "utf-8")
+    nlp = spacy_srconst.train("own.mrg", "own.mrg", "out", lang="xx", layer="turkish", **BRIEFLY)
+    assert str(nlp("kar yağdı")._.parse_tree) == "(TOP (S (NP (N kar)) (VP (V yağdı))))"
+    assert main(["evaluate", "own.mrg", "--model", "out", "--layer", "turkish"]) == 0
+    assert "F1            100.00" in capsys.readouterr().out

@@ -19,6 +19,7 @@ from ...storage.files import Paths, read_lines, regular_files
 from ...trees import read_trees
 from ...trees.formats.cleaning import split_label
 from ...trees.formats.conllu import read_conllu
+from ...trees.formats.treebank import conventions_of
 from .training import TaggedSentence, tag_set
 
 _TAG = re.compile(r"\(([^ ()]+) (?!\()")
@@ -114,8 +115,9 @@ def read_tagged(paths: Paths) -> Iterator[TaggedSentence]:
 def _read_brackets(file: Path) -> Iterator[TaggedSentence]:
     """Lines as `parse-corpus` writes them are read without building their nodes."""
     bare = Memo(lambda label: split_label(label)[0])
+    is_plain = not conventions_of(file)
     for done, line in enumerate(filter(None, read_lines(file))):
-        if (scanned := scan_tree(line)) is None:
+        if not is_plain or (scanned := scan_tree(line)) is None:
             trees = islice(read_trees(file), done, None)
             yield from (TaggedSentence(tree.words(), tree.tags()) for tree in trees)
             return
