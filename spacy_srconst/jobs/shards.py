@@ -16,7 +16,6 @@ from typing import Any
 
 from ..errors import InputError
 from ..storage.files import atomic_path, checksum
-from ..storage.leftovers import clear_leftovers
 
 VERSION = 1
 RECORD = ".parse-corpus.json"  # hidden, so that the folder can be read as a treebank
@@ -89,8 +88,9 @@ class ShardFolder:
         for stretch, match in list(self._found.items()):
             if match["source"] not in sources:  # of a bad file, since mended or taken away
                 self._remove(stretch)
-        clear_leftovers(path)
-        clear_leftovers(path / VECTORS)
+        # The folder is this run's alone, so even what another machine left can go.
+        for leftover in [*path.glob(".partial-*"), *path.glob(f"{VECTORS}/.partial-*")]:
+            leftover.unlink(missing_ok=True)
         self._save()
 
     def claim(self, name: str) -> bool:

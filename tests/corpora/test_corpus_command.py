@@ -72,7 +72,7 @@ def test_the_sample_stands_in_only_if_asked_and_loudly(server, monkeypatch, caps
     assert bool(server.asked) == (cause == "host")
 
 
-@pytest.mark.parametrize(("lost", "status"), [("", 0), ("source.txt", 0), ("dev.mrg", 1)])
+@pytest.mark.parametrize(("lost", "status"), [("", 0), ("source.txt", 1), ("dev.mrg", 1)])
 def test_the_sample_never_replaces_real_splits(lost, status):
     assert corpus("craft") == 0
     if lost:
@@ -159,7 +159,6 @@ def test_no_split_appears_unless_all_do(capsys):
         ("craft --source absent", "absent: no such file"),
         ("craft --mirror folder", "must start with http"),
         ("craft --mirror http://127.0.0.1:port", "must start with http"),
-        ("sinica", "sinica_treebank.zip"),
         ("sample --limit -1", "--limit is -1"),
     ],
 )
@@ -177,12 +176,11 @@ def test_trees_that_the_command_did_not_write_are_replaced_only_by_force(capsys)
     assert corpus("sample", "--force") == corpus("sample") == 0
 
 
-def test_sinica_is_cut_into_splits_from_its_makers_notation(monkeypatch):
+def test_sinica_is_cut_into_splits_from_its_makers_notation(server):
     lines = (f"#{n}:1.[0] NP(Head:Nab:書{n})#。(PERIODCATEGORY)\n" for n in range(2000))
-    Path("mine").mkdir()
-    with zipfile.ZipFile("mine/sinica_treebank.zip", "w") as archive:
+    with zipfile.ZipFile("sinica.zip", "w") as archive:
         archive.writestr("sinica_treebank/parsed", "".join(lines))
-    monkeypatch.setattr("spacy_srconst.corpora.download.is_intact", lambda path, document: True)
-    assert corpus("sinica", "--source", "mine") == 0
+    server.publish("sinica", {"sinica_treebank.zip all": Path("sinica.zip").read_bytes()})
+    assert corpus("sinica") == 0
     dev = Path("out/dev.mrg").read_text("utf-8").splitlines()
     assert dev == [f"(TOP (NP (Nab-HD 書{n})))" for n in [*range(800, 900), *range(1800, 1900)]]
