@@ -383,7 +383,8 @@ commands:
       - >-
         python -m spacy_srconst train corpus/english-mended/train.mrg corpus/english-mended/dev.mrg
         training/english-mended/transformer --config configs/transformer.cfg --corpora.train.share 1.0
-        --training.max_epochs 5 --components.sr_constituency.model.tok2vec.layers [12]
+        --training.max_steps 3000 --components.sr_constituency.model.depth 2
+        --components.sr_constituency.model.tok2vec.layers [12]
     deps:
       - configs/transformer.cfg
     outputs:

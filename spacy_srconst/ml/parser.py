@@ -26,8 +26,8 @@ from .network import EMBEDDING_GAIN, Shape, build_network, parameters, slot_tabl
 
 KIND, VERSION = "neural parser", 1
 BEAM_WIDTH = 8
-BEAM_MARGIN = 6.0  # nats, at the setting `balanced`
-SPAN_WEIGHT = 0.0
+BEAM_MARGIN = 4.0  # nats, at the setting `balanced`
+SPAN_WEIGHT = 0.5  # of the span head's opinion of a phrase, in the action that completes it
 _BATCH_WORDS = 4000  # bounds the memory of the layers' intermediate results
 
 
