@@ -150,10 +150,13 @@ def forward(module: str) -> Callable[[str], Any]:
     return partial(_look_up, module)
 
 
+def _homes(module: str) -> list[ModuleType]:
+    return [import_module(_PREFIX + home) for home in MOVED[module[len(_PREFIX) :]].split()]
+
+
 def _look_up(module: str, name: str) -> Any:
     if name == "__all__" or not name.startswith("__"):
-        homes = [import_module(_PREFIX + home) for home in MOVED[module[len(_PREFIX) :]].split()]
-        names = {key: value for home in reversed(homes) for key, value in vars(home).items()}
+        names = {key: value for home in _homes(module)[::-1] for key, value in vars(home).items()}
         if name == "__all__":
             return [key for key in names if not key.startswith("_")]
         for key in (name, RENAMED.get(name)):
@@ -174,6 +177,7 @@ class _Finder:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
+        _homes(module.__name__)  # some are imported only for what they register with spaCy
         vars(module)["__getattr__"] = forward(module.__name__)
 
 

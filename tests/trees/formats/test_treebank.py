@@ -177,6 +177,10 @@ def test_an_endless_tree_is_refused(read, monkeypatch):
         read("( (S\n" + " (NN a)\n" * 1000)
 
 
+def test_a_word_on_its_own_line_is_no_comment_and_makes_no_star_a_trace(read):
+    assert read("( (S (NN\n  #1)\n (NN\n  *)))") == ["(TOP (S (NN #1) (NN *)))"]
+
+
 def test_trees_come_before_the_file_is_read_to_its_end(monkeypatch):
     def endless(*_):
         while True:

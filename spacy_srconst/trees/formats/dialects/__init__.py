@@ -7,7 +7,7 @@ sample as those before it left it.
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from ....errors import InputError
@@ -40,6 +40,7 @@ CONVENTIONS = (
 NAMES = tuple(convention.name for convention in CONVENTIONS)
 
 _MAX_SAMPLE = 200_000  # characters, with comments
+_OPEN_LEAF = re.compile(r"\([^\s()]+$")
 _PARSER_OUTPUT = re.compile(r"\((?:TOP|ROOT|S1) \(")
 _XML_FORMATS = {
     "Alpino XML": re.compile(r"<alpino(?:_ds)?[\s>]"),
@@ -129,7 +130,14 @@ def find_conventions(lines: Sequence[str], choice: Choice | None = None) -> list
 
 
 def _without_comments(sample: Sample) -> Sample:
-    kept = (x for x in sample.lines if x[:1] == "(" or ">(" in x or not SURROUNDINGS.match(x))
+    kept = (
+        line
+        for before, line in pairwise(["", *sample.lines])
+        if line[:1] == "("
+        or ">(" in line
+        or not SURROUNDINGS.match(line)
+        or (_OPEN_LEAF.search(before) and line.endswith(")"))  # a word such as # on its own line
+    )
     return Sample("\n".join(kept), sample.found)
 
 
