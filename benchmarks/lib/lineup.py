@@ -1,4 +1,4 @@
-"""The parsers and the sentences of one run of speed.py, which all its sections share."""
+"""The parsers and the sentences of one run of speed/compare.py, which its sections share."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial

@@ -2,7 +2,7 @@
 
 a vector for each word -> a projection -> BiLSTMs with a residual path -> the top layer
 the top layer -> each word's tag
-              -> the table that engine/neural_scorer.pyx describes -> actions, span labels and
+              -> the table that engine/neural/scorer.pyx describes -> actions, span labels and
                                                                      function tags
 """
 

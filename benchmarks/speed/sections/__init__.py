@@ -1,4 +1,4 @@
-"""What speed.py can measure.
+"""What compare.py can measure.
 
 Each module has TITLE, USES_PEERS, `measure(lineup)`, which gives rows of plain data, and
 `table(rows)`, which gives Markdown.
