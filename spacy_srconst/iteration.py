@@ -33,3 +33,9 @@ def batches(items: Iterable[Any], size: Callable[[Any], int], limit: int) -> Ite
             batch, total = [], 0
     if batch:
         yield batch
+
+
+def shared_length(first: str, second: str) -> int:
+    """How many characters the two start with alike."""
+    pairs = enumerate(zip(first, second, strict=False))
+    return next((i for i, (one, other) in pairs if one != other), min(len(first), len(second)))

@@ -9,12 +9,12 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
-from os.path import commonprefix
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
+from ..iteration import shared_length
 from ..trees.formats.conllu import ConlluSentence
 from ..trees.parse import NO_HEAD
 
@@ -76,7 +76,7 @@ def attachment_counts(gold: Sequence[ConlluSentence], test: Sequence[ConlluSente
         return sentence_of[np.searchsorted(starts, places, "right") - 1]
 
     if gold_text != test_text:
-        place = len(commonprefix([gold_text, test_text]))
+        place = shared_length(gold_text, test_text)
         number = sentences_at([place])[0] + 1 if starts else 1
         raise InputError(
             f"the texts differ in gold sentence {number}: {gold_text[place : place + 20]!r} against"

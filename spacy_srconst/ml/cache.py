@@ -27,7 +27,7 @@ class VectorCache:
         if path:
             path.parent.mkdir(parents=True, exist_ok=True)
         with self._errors():
-            self._database = sqlite3.connect(path or "", _WAIT, check_same_thread=False)
+            self._database = sqlite3.connect(path or "", timeout=_WAIT, check_same_thread=False)
             self._database.execute(
                 "CREATE TABLE IF NOT EXISTS vectors (key BLOB PRIMARY KEY, data BLOB)"
             )

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import islice
-from os.path import commonprefix
 
 from ....errors import InputError
+from ....iteration import shared_length
 from ..brackets import BracketError
 from ..cleaning import PHRASE_LABEL
 from ..escaping import ESCAPE
@@ -32,7 +32,7 @@ _ICEPAHC_NAME = re.compile(rf"</?({'|'.join(_ICEPAHC_NAMES)})/?>")
 
 
 def _shared_start(word: str, lemma: str) -> int:
-    return len(commonprefix([word[:3].casefold(), lemma[:3].casefold()]))
+    return shared_length(word[:3].casefold(), lemma[:3].casefold())
 
 
 def _are_lemmas(pairs: Sequence[Sequence[str]]) -> bool:
