@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from spacy_srconst import cli, read_trees
-from spacy_srconst.cli.text import words as limit
+from spacy_srconst.cli.counting import amount_or_all
 from spacy_srconst.corpora import Sources
 from spacy_srconst.corpora.conventions import as_in_masc
 from spacy_srconst.corpora.universal import prepare_treebank
@@ -138,7 +138,7 @@ _ARGUMENTS: dict[str, dict] = {
     "name": {},
     "version": {},
     "source": {"type": unquoted},
-    "limit": {"type": limit},
+    "limit": {"type": amount_or_all},
     "exclude": {"type": unquoted, "action": "append"},
     "or-sample": {"action": "store_true"},
 }

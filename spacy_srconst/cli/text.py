@@ -6,14 +6,18 @@ from pathlib import Path
 
 from ..corpora import TEXTS, prepare_text
 from .corpus import add_source_arguments, chosen_sources
-from .counting import amount
+from .counting import amount_or_all
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", metavar="NAME", help=", ".join(TEXTS))
     parser.add_argument("output", metavar="OUT", type=Path, help="the file to write")
     parser.add_argument(
-        "--limit", metavar="N", type=words, default=0, help="about N words, such as 3M (0: all)"
+        "--limit",
+        metavar="N",
+        type=amount_or_all,
+        default=0,
+        help="about N words, such as 3M (0: all)",
     )
     parser.add_argument(
         "--exclude",
@@ -24,10 +28,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_source_arguments(parser, "PATH")
     parser.add_argument("--encoding", help="of --source, where it is not UTF-8 or UTF-16")
-
-
-def words(argument: str) -> int:
-    return 0 if argument == "0" else amount(argument)
 
 
 def run(options: argparse.Namespace) -> None:

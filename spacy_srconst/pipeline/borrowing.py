@@ -21,10 +21,8 @@ _identities: WeakKeyDictionary[Any, tuple[bytes, str]] = WeakKeyDictionary()
 
 
 def is_right_transformer(component: Any, parser: NeuralParser) -> bool:
-    """Whether this component's transformer is the one that the parser learned from."""
+    """Whether this `curated_transformer` is the one that the parser learned from."""
     module = loading.torch_module(component)
-    if module is None:
-        return False
     # This runs for every batch. Training or loading changes the last weights along with the rest.
     *_, last = module.parameters()
     sample = last.detach().reshape(-1)[:256].float().cpu().numpy().tobytes()

@@ -101,13 +101,13 @@ class ShiftReducePipe(TreePipe):
 
     def _transformer_before(self) -> Any:
         """The `curated_transformer` whose output is on a Doc when this component gets it."""
-        found = None
-        for name, pipe in self.nlp.components if self.nlp else []:
+        nlp, found = self.nlp, None
+        if nlp is None:
+            return None
+        for name, pipe in nlp.components:
             if pipe is self:
                 return found if torch_module(found) else None
-            assert self.nlp is not None
-            is_active = name not in self.nlp.disabled
-            if is_active and "doc._.trf_data" in self.nlp.get_pipe_meta(name).assigns:
+            if name not in nlp.disabled and "doc._.trf_data" in nlp.get_pipe_meta(name).assigns:
                 found = pipe
         return None
 

@@ -29,9 +29,6 @@ class Vectors:
         self._cache_path: Path | None = None
         self._cache_int8 = False
 
-    def __reduce__(self) -> tuple[Callable[..., "Vectors"], tuple[Any, ...]]:
-        return Vectors, (self.pipe,)
-
     @property
     def tok2vec(self) -> Model:
         return self.pipe.model.get_ref("tok2vec")  # `replace_listeners` changes it
