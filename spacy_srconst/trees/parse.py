@@ -25,3 +25,29 @@ class Parse(NamedTuple):
         """Each phrase as (label, start, end, head)."""
         numbers = iter(self.spans)
         return zip(self.labels, numbers, numbers, numbers, strict=True)
+
+
+class Details(NamedTuple):
+    """What a network adds to a tree: two values for each phrase, and one for each word."""
+
+    functions: Sequence[str]  # as a label ends: "SBJ", "LOC-PRD" or ""
+    probabilities: Sequence[float]
+    tag_probabilities: Sequence[float]
+
+
+class DetailedParse(Parse):
+    """The details are no field, since programs unpack a Parse into four."""
+
+    details: Details | None = None
+
+
+def details_of(parse: Parse) -> Details | None:
+    return getattr(parse, "details", None)
+
+
+def with_details(parse: Parse, details: Details | None) -> Parse:
+    if details is None:
+        return parse
+    detailed = DetailedParse(*parse)
+    detailed.details = details
+    return detailed
