@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .errors import NonConstituentException, SrconstError
     from .training.options import TrainingOptions
     from .trees import Tree, read_trees
+    from .trees.glossary import explain
 
 __version__ = "0.1.0"
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "TrainingOptions",
     "Tree",
     "WordTable",
+    "explain",
     "install_extensions",
     "read_trees",
     "train",
@@ -44,6 +46,7 @@ _HOMES = {
     "TrainingOptions": ".training.options",
     "Tree": ".trees",
     "WordTable": ".engine.features.sets",
+    "explain": ".trees.glossary",
     "install_extensions": ".doc.extensions",
     "read_trees": ".trees",
     "train": ".api",

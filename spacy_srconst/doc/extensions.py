@@ -24,6 +24,7 @@ _GETTERS = (
     (Span, "parse_candidates", "candidates"),
     (Span, "noun_phrases", "noun_phrases"),
     (Span, "clauses", "clauses"),
+    (Token, "parse_tree", "token_tree"),
 )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from spacy.tokens import Doc, Span
+from spacy.tokens import Doc, Span, Token
 
 from ..errors import NonConstituentException, SrconstError
 from . import storage
@@ -19,6 +19,15 @@ def span_tree(span: Span) -> Node | None:
     if index is None:
         return None
     return index.find(span) or (index.root if len(span) == len(span.doc) else None)
+
+
+def token_tree(token: Token) -> Node | None:
+    span = token.doc[token.i : token.i + 1]
+    index = index_of(span)
+    node = None if index is None else index.find(span)
+    while node is not None and node.children:
+        node = node[0]
+    return node
 
 
 def candidates(span: Span) -> list[Node]:

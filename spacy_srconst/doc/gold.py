@@ -43,7 +43,8 @@ def trees_to_doc(vocab: Vocab, trees: Sequence[Tree], spaces: list[bool] | None 
     for tree, parse in zip(trees, parses, strict=True):
         spans.append(Span(doc, first, first + len(parse.tags), ROOT))
         for node, (label, start, end, head) in zip(tree.phrases(), parse.phrases(), strict=True):
-            functions, place = "-".join(node.functions), 0 if head < 0 else head - start + 1
+            functions = "-".join(getattr(node, "functions", ()))  # a Doc's nodes may have none
+            place = 0 if head < 0 else head - start + 1
             spans.append(
                 Span(doc, first + start, first + end, label, kb_id=functions, span_id=place)
             )

@@ -12,11 +12,15 @@ from spacy.tokens import Doc, Span, Token
 
 from ..errors import SrconstError
 from ..trees.alignment import crop, regroup, word_ends
-from ..trees.parse import Parse
+from ..trees.parse import ADDED_PHRASE, NO_DETAILS, Parse, details_of
 from ..trees.tree import ROOT, Tree
 from . import storage
 
 FRAGMENT = "FRAG"
+
+
+class MissingDetailsError(SrconstError, AttributeError):
+    """Also an AttributeError, so that `hasattr`, `getattr` and debuggers can ask."""
 
 
 class Node(Tree):
@@ -55,6 +59,9 @@ class Node(Tree):
         """The head word. A root over several sentences has none."""
         leaf = super().head
         return None if leaf is None else leaf.span[-1]
+
+    def _note_missing(self, name: str) -> None:
+        raise MissingDetailsError(f"this {self.label} node has no `{name}`: {NO_DETAILS}")
 
 
 class _Sentence(NamedTuple):
@@ -115,12 +122,16 @@ class Index:
     def _root(self, tops: list[Node]) -> Node:
         root = Node(ROOT, tops)
         root.doc, root.start, root.end, root.score = self.doc, 0, len(self.doc), None
+        if not tops or any(top._probability is not None for top in tops):
+            root.probability = 1.0
         return root
 
     def _build(self, sentence: _Sentence, rank: int) -> Node:
         positions, parse = sentence.positions, sentence.parses[rank]
         root = Node.from_parse([self._words[position] for position in positions], parse)
         top = root.children[0] if len(root) == 1 else Node(FRAGMENT, root.children, head_child=0)
+        if len(root) > 1 and details_of(parse):
+            top.probability = ADDED_PHRASE
         nodes: list[Any] = list(top.subtrees())
         doc, starts, ends, remaining = self.doc, self._starts, self._ends, list(positions)
         for node in reversed(nodes):  # children first

@@ -15,7 +15,7 @@ from ..text.lines import BLANK_LINE
 from ..text.markup import UNPAIRED, BareToken, Markup, bare_tokens
 from ..text.respelling import move_back
 from ..trees.alignment import concatenate, spread
-from ..trees.parse import NO_HEAD, Parse
+from ..trees.parse import ADDED_PHRASE, GIVEN_TAG, NO_HEAD, Details, Parse, details_of, with_details
 from .nodes import FRAGMENT
 from .sentences import DocSentences, Sentence
 
@@ -117,10 +117,13 @@ class PlainText:
 
     def put_back(self, tag_set: Sequence[str]) -> None:
         mark_tag = next((tag for tag in _MARK_TAGS if tag in tag_set), _MARK_TAGS[0])
+        has_details = all(details_of(shown.parses[0]) for shown in self.reading.sentences)
         for sentence, parts in zip(self._original.sentences, self._parts, strict=True):
             size = len(sentence.words)
             if not parts:
-                sentence.parses = [Parse([mark_tag] * size, [FRAGMENT], [0, size, 0])]
+                marks = Parse([mark_tag] * size, [FRAGMENT], [0, size, 0])
+                details = Details([""], [ADDED_PHRASE], [GIVEN_TAG] * size)
+                sentence.parses = [with_details(marks, details) if has_details else marks]
                 continue
             sentence.parses = _join([_over_tokens(part) for part in parts])
             kept = [bisect_left(sentence.positions, t.position) for p in parts for t in p.tokens]
@@ -171,4 +174,8 @@ def _under_one_node(parses: list[Parse]) -> Parse:
     if head != NO_HEAD:
         head += sum(len(parse.tags) for parse in parses[:longest])
     spans = [0, len(whole.tags), head, *whole.spans]
-    return Parse(whole.tags, [FRAGMENT, *whole.labels], spans, sum(p.score for p in parses))
+    joined = Parse(whole.tags, [FRAGMENT, *whole.labels], spans, sum(p.score for p in parses))
+    if details := details_of(whole):
+        functions, probabilities, tag_probabilities = details
+        details = Details(["", *functions], [ADDED_PHRASE, *probabilities], tag_probabilities)
+    return with_details(joined, details)

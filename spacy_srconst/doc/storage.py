@@ -3,15 +3,19 @@
 Each sentence's record is the value of a Token extension on its first word, which spaCy files under
 that word's character offset and moves when Docs are joined or cut. All else in a record is
 relative. It repeats the words, so that it can be checked against a Doc that has since changed.
+
+A record may also have "details": for its first so many parses, the three lists of `Details` or
+None. A reader that does not know the key passes over it, so the format's version is the same.
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from spacy.tokens import Doc
 
 from ..errors import InputError
-from ..trees.parse import Parse
+from ..trees.parse import Details, Parse, with_details
 from .extensions import STORAGE
 
 VERSION = 1
@@ -27,29 +31,50 @@ class Record(NamedTuple):
 
 
 def store(doc: Doc, records: Iterable[Record]) -> None:
-    """Replace the Doc's trees."""
+    """Replace the Doc's trees. A record may be a bare tuple.
+
+    This runs for every sentence of the fastest parser. So lists are kept as they are, without a
+    copy: they must hold Python's own numbers and strings, and must not be changed afterwards.
+    """
     data: dict[Any, Any] = doc.user_data
-    for key in _keys(doc):
-        del data[key]
-    cache(doc).clear()
-    if len(doc):
+    if data:
+        for key in _keys(doc):
+            del data[key]
+    vars(doc.spans).pop(_CACHE, None)
+    is_marked = False
+    for words, offsets, parses in records:
+        first = offsets[0]
+        if first or type(offsets) is not list:
+            offsets = [offset - first for offset in offsets]
+        is_marked = is_marked or not first
+        rows: list[list[Any]] = []
+        data["._.", STORAGE, first, None] = value = {
+            "version": VERSION,
+            "words": words if type(words) is list else list(words),
+            "offsets": offsets,
+            "parses": rows,
+        }
+        all_details: list[Any] = []
+        for parse in parses:
+            tags, labels, spans, score = parse
+            if not type(tags) is type(labels) is type(spans) is list:
+                tags, labels, spans = _plain(tags), _plain(labels), _plain(spans)
+            if details := getattr(parse, "details", None):
+                functions, of_phrases, of_tags = details
+                if not type(functions) is type(of_phrases) is type(of_tags) is list:
+                    functions, of_phrases, of_tags = map(_plain, details)
+                if len(all_details) < len(rows):
+                    all_details += [None] * (len(rows) - len(all_details))
+                all_details.append([functions, of_phrases, of_tags])
+                value["details"] = all_details
+            rows.append([tags, labels, spans, float(score)])
+    if not is_marked and len(doc):
         # Even a Doc without a word must show that it was parsed.
         data["._.", STORAGE, 0, None] = {
             "version": VERSION,
             "words": [],
             "offsets": [],
             "parses": [],
-        }
-    for words, offsets, parses in records:
-        first = offsets[0]
-        data["._.", STORAGE, first, None] = {
-            "version": VERSION,
-            "words": list(words),
-            "offsets": [offset - first for offset in offsets],
-            "parses": [
-                [_plain(tags), _plain(labels), _plain(spans), float(score)]
-                for tags, labels, spans, score in parses
-            ],
         }
 
 
@@ -67,7 +92,11 @@ def load(doc: Doc) -> list[Record] | None:
         check_version(value["version"])
         if value["words"]:
             offsets = [key[2] + offset for offset in value["offsets"]]
-            records.append(Record(value["words"], offsets, [Parse(*p) for p in value["parses"]]))
+            parses = [
+                with_details(Parse(*row), Details(*details) if details else None)
+                for row, details in zip_longest(value["parses"], value.get("details", ()))
+            ]
+            records.append(Record(value["words"], offsets, parses))
     return records
 
 
@@ -93,4 +122,6 @@ def _keys(doc: Doc) -> list[Any]:
 
 
 def _plain(values: Any) -> list[Any]:
+    if type(values) is list:
+        return values
     return values.tolist() if hasattr(values, "tolist") else list(values)

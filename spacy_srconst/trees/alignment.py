@@ -2,9 +2,10 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import accumulate
+from itertools import accumulate, chain
+from typing import Any
 
-from .parse import NO_HEAD, Parse
+from .parse import GIVEN_TAG, NO_HEAD, Details, Parse, details_of, with_details
 
 
 def word_ends(words: Sequence[str]) -> list[int]:
@@ -44,14 +45,28 @@ def regroup(
             sources[targets[head]] = head
     labels: list[str] = []
     spans: list[int] = []
-    for label, start, end, head in parse.phrases():
+    kept: list[int] = []
+    for number, (label, start, end, head) in enumerate(parse.phrases()):
         first, last = boundaries[start], boundaries[end]
         if first is not None and last is not None and first < last:
             if head != NO_HEAD:
                 head = targets[head] if first <= targets[head] < last else first
             labels.append(label)
             spans += (first, last, head)
-    return Parse([parse.tags[source] for source in sources], labels, spans, parse.score)
+            kept.append(number)
+    moved = Parse([parse.tags[source] for source in sources], labels, spans, parse.score)
+    return with_details(moved, _select(details_of(parse), kept, sources))
+
+
+def _select(details: Details | None, phrases: list[int], words: Iterable[int]) -> Details | None:
+    if details is None:
+        return None
+    functions, probabilities, tag_probabilities = details
+    return Details(
+        [functions[phrase] for phrase in phrases],
+        [probabilities[phrase] for phrase in phrases],
+        [tag_probabilities[word] for word in words],
+    )
 
 
 def _main_parts(ends: list[int], other_ends: list[int], other_words: Sequence[str]) -> list[int]:
@@ -70,7 +85,8 @@ def _main_parts(ends: list[int], other_ends: list[int], other_words: Sequence[st
 
 
 def concatenate(parses: Iterable[Parse]) -> Parse:
-    """Several sentences' trees side by side under one root."""
+    """Several sentences' trees side by side under one root. It has details if they all do."""
+    parses = list(parses)
     tags: list[str] = []
     labels: list[str] = []
     spans: list[int] = []
@@ -78,18 +94,25 @@ def concatenate(parses: Iterable[Parse]) -> Parse:
         spans += [number if number == NO_HEAD else number + len(tags) for number in parse.spans]
         labels += parse.labels
         tags += parse.tags
-    return Parse(tags, labels, spans)
+    details = list(filter(None, map(details_of, parses)))
+    if not details or len(details) < len(parses):
+        return Parse(tags, labels, spans)
+    columns: list[Any] = [list(chain(*column)) for column in zip(*details, strict=True)]
+    return with_details(Parse(tags, labels, spans), Details(*columns))
 
 
 def crop(parse: Parse, first: int, last: int) -> Parse:
     """The phrases that lie wholly within the words `first` to `last`, which is not included."""
     labels: list[str] = []
     spans: list[int] = []
-    for label, start, end, head in parse.phrases():
+    kept: list[int] = []
+    for number, (label, start, end, head) in enumerate(parse.phrases()):
         if first <= start and end <= last:
+            kept.append(number)
             labels.append(label)
             spans += (start - first, end - first, head if head == NO_HEAD else head - first)
-    return Parse(parse.tags[first:last], labels, spans, parse.score)
+    details = _select(details_of(parse), kept, range(len(parse.tags))[first:last])
+    return with_details(Parse(parse.tags[first:last], labels, spans, parse.score), details)
 
 
 def spread(
@@ -113,4 +136,7 @@ def spread(
         if not spans and end - start == len(places):
             low, high = 0, size - 1
         spans += (low, high + 1, head if head == NO_HEAD else places[head])
-    return Parse(tags, parse.labels, spans, parse.score)
+    if details := details_of(parse):
+        known = dict(zip(places, details.tag_probabilities, strict=True))
+        details = details._replace(tag_probabilities=[known.get(i, GIVEN_TAG) for i in range(size)])
+    return with_details(Parse(tags, parse.labels, spans, parse.score), details)

@@ -12,10 +12,23 @@ from spacy_srconst.trees.heads import load_head_rules
 PLAN = "(S (NP (DT The) (NN committee)) (VP (VBD approved) (NP (DT the) (NN plan))) (. .))"
 NOBODY = "(S (NP (NN Nobody)) (VP (VBD objected)) (. .))"
 TEXT = "The committee approved the plan. Nobody objected."
+OWLS = (
+    "(S@0.99 (NP-SBJ@0.9 (NNS@0.8 Owls)) (VP@0.7 (VBD@0.6 hunted)"
+    " (NP-TMP@0.5 (JJ@0.4 last) (NN@0.3 night))) (.@0.95 .))"
+)
+OWLS_RIVAL = (
+    "(S@0.98 (NP-SBJ@0.91 (NNS@0.8 Owls)) (VP@0.71 (VBD@0.6 hunted)"
+    " (ADVP@0.2 (JJ@0.4 last) (NN@0.3 night))) (.@0.95 .))"
+)
+MICE = "(S@0.85 (NP-SBJ@0.75 (NNS@0.65 Mice)) (VP@0.55 (VBD@0.45 hid)) (.@0.35 .))"
+NIGHT = "Owls hunted last night. Mice hid."
 
 
 class LookupPipe(TreePipe):
-    """Every known tree over a sentence's words is a candidate. Other sentences branch right."""
+    """Every known tree over a sentence's words is a candidate. Other sentences branch right.
+
+    A tree that is written with probabilities, as (NP-SBJ@0.9 (NN@0.8 dog)), has details.
+    """
 
     def __init__(self, vocab, name, *, nlp=None, **settings):
         super().__init__(vocab, name, nlp=nlp, **settings)
@@ -26,7 +39,7 @@ class LookupPipe(TreePipe):
         self.trees = list(trees)
         self.known = {}
         for text in trees:
-            tree = load_head_rules("english").mark(Tree.from_string(f"(TOP {text})"))
+            tree = load_head_rules("english").mark(read_tree(text))
             rivals = self.known.setdefault(tuple(tree.words()), [])
             rivals.append(tree.to_parse()._replace(score=-1.5 * (len(rivals) + 1)))
 
@@ -49,6 +62,23 @@ class LookupPipe(TreePipe):
     def from_bytes(self, data, *, exclude=()):
         self.learn(json.loads(data))
         return self
+
+
+def read_tree(text):
+    tree = Tree.from_string(f"(TOP {text})")
+    if "@" in tree[0].label:
+        tree.probability = 1.0
+        for node in list(tree.subtrees())[1:]:
+            label, probability = node.label.split("@")
+            node.label, *functions = [label] if node.is_leaf else label.split("-")
+            node.functions, node.probability = tuple(functions), float(probability)
+    return tree
+
+
+def write_tree(node):
+    """What `read_tree` reads."""
+    below = node.word or " ".join(map(write_tree, node))
+    return f"({node.full_label}@{node.probability:g} {below})"
 
 
 def right_branching(tags):

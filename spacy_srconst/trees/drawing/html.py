@@ -65,21 +65,32 @@ def page_start(title: str, style: str = "", controls: str = "") -> str:
 """
 
 
-def write_page(trees: Iterable[Tree], out: TextIO) -> None:
+def write_page(
+    trees: Iterable[Tree], out: TextIO, *, functions: bool = False, probabilities: bool = False
+) -> None:
     """Write each tree as it comes, under its number."""
-    write_captioned_page(((str(number), tree) for number, tree in enumerate(trees, 1)), out)
+    figures = ((str(number), tree) for number, tree in enumerate(trees, 1))
+    write_captioned_page(figures, out, functions=functions, probabilities=probabilities)
 
 
-def write_captioned_page(figures: Iterable[tuple[str, Tree]], out: TextIO) -> None:
+def write_captioned_page(
+    figures: Iterable[tuple[str, Tree]],
+    out: TextIO,
+    *,
+    functions: bool = False,
+    probabilities: bool = False,
+) -> None:
     out.write(page_start("Parse trees", controls=_CONTROLS))
     is_empty = True
     for caption, tree in figures:
         is_empty = False
+        drawing = draw_svg(tree, False, functions=functions, probabilities=probabilities)
+        brackets = tree.to_string(functions=functions)
         out.write(
             f'<section>\n<p><span class="caption">{as_text(caption)}</span> '
             f"<bdi>{as_text(tree.text)}</bdi></p>\n"
-            f'<figure tabindex="0">{draw_svg(tree, standalone=False)}</figure>\n'
-            f"<details><summary>Brackets</summary><code>{as_text(str(tree))}</code></details>\n"
+            f'<figure tabindex="0">{drawing}</figure>\n'
+            f"<details><summary>Brackets</summary><code>{as_text(brackets)}</code></details>\n"
             "</section>\n"
         )
     out.write(("<section><p>There are no trees.</p></section>\n" if is_empty else "") + PAGE_END)

@@ -2,8 +2,8 @@
 
 import re
 
-from ..tree import Tree
-from .layout import printable
+from ..tree import Tree, require_probability
+from .layout import DEEPEST_SHADE, label_of, printable
 
 _OPTIONS = (
     "for tree={parent anchor=south, child anchor=north, l=0, l sep=1em, inner sep=2pt,\n"
@@ -25,7 +25,7 @@ _COMMANDS = {
 _SPECIAL = re.compile(r'[#$%&_{}\\^~<>|"]|-(?=-)|,(?=,)|[!?](?=`)')
 
 
-def draw_latex(tree: Tree) -> str:
+def draw_latex(tree: Tree, *, functions: bool = False, probabilities: bool = False) -> str:
     """A `forest` environment. The document needs `\\usepackage{forest}`."""
     parts = ["\\begin{forest}\n  ", _OPTIONS]
     depth = 0
@@ -34,7 +34,11 @@ def draw_latex(tree: Tree) -> str:
         if not entering:
             parts.append("]")
             continue
-        parts.append(f"\n{'  ' * min(depth, _MAX_INDENT)}[{_escape(node.label)}")
+        parts.append(f"\n{'  ' * min(depth, _MAX_INDENT)}[{_escape(label_of(node, functions))}")
+        if probabilities and (
+            shade := round(100 * DEEPEST_SHADE * (1 - require_probability(node)))
+        ):
+            parts.append(f", fill=red!{shade}")
         if node.word is not None:
             parts.append(f" [{_escape(node.word)}]")
     return "".join([*parts, "\n\\end{forest}"])

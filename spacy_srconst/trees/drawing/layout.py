@@ -4,7 +4,9 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ..tree import Tree
+from ..tree import Tree, require_probability
+
+DEEPEST_SHADE = 0.6  # of red, behind a label with a probability of 0
 
 # Controls, line breaks, direction overrides, and what XML or UTF-8 cannot hold.
 _UNPRINTABLE = re.compile(
@@ -35,14 +37,22 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
-def lay_out(tree: Tree, measure: Callable[[str], int], gap: int) -> list[Box]:
+def label_of(node: Tree, functions: bool = False, probabilities: bool = False) -> str:
+    """NP, NP-SBJ, or NP-SBJ 0.93."""
+    label = node.full_label if functions else node.label
+    return f"{label} {require_probability(node):.2f}" if probabilities else label
+
+
+def lay_out(
+    tree: Tree, measure: Callable[[str], int], gap: int, label: Callable[[Tree], str] = label_of
+) -> list[Box]:
     """The boxes in pre-order. `measure` gives the width of a text."""
     boxes: list[Box] = []
     stack: list[tuple[Tree, list[Box]]] = [(tree, [])]
     while stack:
         node, sisters = stack.pop()
         word = None if node.word is None else printable(node.word)
-        box = Box(printable(node.label), word, node.head_child)
+        box = Box(printable(label(node)), word, node.head_child)
         sisters.append(box)
         boxes.append(box)
         stack += [(child, box.children) for child in reversed(node.children)]

@@ -1,14 +1,15 @@
 """Trees as SVG. The words stand on one line, so that the sentence can be read."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from enum import Enum
 from html import escape
 from math import ceil
+from typing import NamedTuple, TextIO
 
 from wcwidth import wcwidth
 
-from ..tree import Tree
-from .layout import Box, lay_out, printable
+from ..tree import Tree, require_probability
+from .layout import DEEPEST_SHADE, Box, label_of, lay_out, printable
 
 # Each part's colour on a light and on a dark ground.
 COLOURS = {
@@ -23,6 +24,7 @@ COLOURS = {
 }
 _STROKED = ("branches", "heads", "missed")
 _MARKS = ("missed", "wrong")
+_SHADE = "#e5484d"  # translucent, so that it suits both grounds
 
 
 def _dark_style(with_marks: bool) -> str:
@@ -64,14 +66,59 @@ class Mark(Enum):
     FOLDED = "folded"  # a leaf that stands for a whole phrase
 
 
-def draw_svg(tree: Tree, standalone: bool = True, marks: Mapping[int, Mark] | None = None) -> str:
+class _Drawing(NamedTuple):
+    text: str
+    width: int
+    height: int
+
+
+def draw_svg(
+    tree: Tree,
+    standalone: bool = True,
+    marks: Mapping[int, Mark] | None = None,
+    *,
+    functions: bool = False,
+    probabilities: bool = False,
+) -> str:
     """One `<svg>` element. Branches to head children are drawn stronger.
 
     A standalone drawing brings its own ground, so it is legible on any page. Without
     `standalone`, the page gives the ground and includes DARK_STYLE. `marks` counts nodes in
-    pre-order.
+    pre-order. With `probabilities`, the less sure a node is, the deeper its shade.
     """
-    boxes = lay_out(tree, _measure, _GAP)
+    return _draw(tree, standalone, marks, functions, probabilities).text
+
+
+def write_svg(
+    trees: Iterable[Tree], out: TextIO, *, functions: bool = False, probabilities: bool = False
+) -> None:
+    """One image with the trees below one another. It starts with its size, so it comes last."""
+    drawings = [_draw(tree, True, None, functions, probabilities) for tree in trees]
+    if len(drawings) == 1:
+        out.write(drawings[0].text + "\n")
+        return
+    width = max((drawing.width for drawing in drawings), default=1)
+    height = max(sum(drawing.height + _MARGIN for drawing in drawings) - _MARGIN, 1)
+    out.write(
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        f'viewBox="0 0 {width} {height}">\n'
+    )
+    top = 0
+    for drawing in drawings:
+        out.write(f'<g transform="translate(0 {top})">\n{drawing.text}\n</g>\n')
+        top += drawing.height + _MARGIN
+    out.write("</svg>\n")
+
+
+def _draw(
+    tree: Tree,
+    standalone: bool,
+    marks: Mapping[int, Mark] | None,
+    functions: bool,
+    probabilities: bool,
+) -> _Drawing:
+    boxes = lay_out(tree, _measure, _GAP, lambda node: label_of(node, functions))
+    chances = list(map(require_probability, tree.subtrees())) if probabilities else None
     top = boxes[0].level
 
     def baseline(box: Box) -> int:
@@ -86,7 +133,10 @@ def draw_svg(tree: Tree, standalone: bool = True, marks: Mapping[int, Mark] | No
             frames.append(_frame(x, y, box.label, mark))
         is_phrase = box.word is None or mark is Mark.FOLDED
         paint = " " + _paint("ground") if mark is Mark.WRONG else ""
-        drawn["phrases" if is_phrase else "tags"].append(_text(x, y, box.label, paint))
+        label = _text(x, y, box.label, paint)
+        if chances:
+            label = f"<g>{_shade(x, y, box.label, chances[number])}{label}</g>"
+        drawn["phrases" if is_phrase else "tags"].append(label)
         if box.word is not None:
             slant = ' font-style="italic"' if mark is Mark.FOLDED else ""
             drawn["words"].append(_text(x, y + _WORD_DROP, box.word, slant))
@@ -116,7 +166,7 @@ def draw_svg(tree: Tree, standalone: bool = True, marks: Mapping[int, Mark] | No
     for part, size, weight in (("phrases", 14, 700), ("tags", 12, 400), ("words", _FONT_SIZE, 400)):
         lines += (f'<g {_paint(part)} font-size="{size}" font-weight="{weight}">', *drawn[part])
         lines.append("</g>")
-    return "\n".join([*lines, "</svg>"])
+    return _Drawing("\n".join([*lines, "</svg>"]), width, height)
 
 
 def _branch(x: int, y: int, child_x: int, child_y: int) -> str:
@@ -134,10 +184,20 @@ def _paint(part: str) -> str:
 
 
 def _frame(x: int, y: int, label: str, mark: Mark) -> str:
-    width = _measure(label) + 2 * _PADDING
     dashes = ' fill="none" stroke-width="1.6" stroke-dasharray="4 2"' if mark is Mark.MISSED else ""
+    return _rectangle(x, y, label, _paint(mark.value) + dashes)
+
+
+def _shade(x: int, y: int, label: str, probability: float) -> str:
+    """The title shows under the pointer."""
+    paint = f'fill="{_SHADE}" fill-opacity="{DEEPEST_SHADE * (1 - probability):.2f}"'
+    return f"<title>{probability:.2f}</title>{_rectangle(x, y, label, paint)}"
+
+
+def _rectangle(x: int, y: int, label: str, paint: str) -> str:
+    width = _measure(label) + 2 * _PADDING
     return (
-        f'<rect {_paint(mark.value)}{dashes} x="{x - width / 2:.1f}" y="{y - _ABOVE_TEXT}" '
+        f'<rect {paint} x="{x - width / 2:.1f}" y="{y - _ABOVE_TEXT}" '
         f'width="{width}" height="{_ABOVE_TEXT + _BELOW_TEXT - 1}" rx="3"/>'
     )
 

@@ -7,7 +7,7 @@ from wcwidth import wcswidth
 
 from ...errors import SrconstError
 from ..tree import Tree
-from .layout import Box, lay_out, reach
+from .layout import Box, label_of, lay_out, reach
 
 MAX_SIZE = 20_000_000  # characters; a drawing grows as the number of words times the depth
 _GAP = 2
@@ -22,7 +22,9 @@ _SIDEWAYS_BRANCHES = {
 _Piece = tuple[int, str]  # a column, and the text that starts there
 
 
-def draw_text(tree: Tree, width: int | None = None) -> str:
+def draw_text(
+    tree: Tree, width: int | None = None, *, functions: bool = False, probabilities: bool = False
+) -> str:
     """The tree with its root on top or, where that takes over `width` columns, on the left.
 
     The default width is the terminal's, and has no limit if standard output is no terminal.
@@ -30,7 +32,7 @@ def draw_text(tree: Tree, width: int | None = None) -> str:
     if width is None:
         is_terminal = sys.stdout is not None and sys.stdout.isatty()
         width = shutil.get_terminal_size().columns if is_terminal else MAX_SIZE
-    boxes = lay_out(tree, _columns, _GAP)
+    boxes = lay_out(tree, _columns, _GAP, lambda node: label_of(node, functions, probabilities))
     root = boxes[0]
     if root.width <= width and root.width * 2 * (root.level + 1) <= MAX_SIZE:
         return _draw_upright(boxes)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...errors import InputError
-from ..parse import Parse
+from ..parse import Parse, details_of
 from ..tree import ROOT, Tree
 from .cleaning import (
     HEAD_MARK,
@@ -86,7 +86,8 @@ class BracketReader:
                 node.word = word
                 node.children = []
                 node.head_child = None
-                node.functions = functions
+                node._functions = functions
+                node._probability = None
                 node.parent = parent
                 if is_special:
                     self._note(node, parent, is_head, parent is outside)
@@ -164,10 +165,10 @@ def _quote(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:40] + "...")
 
 
-def parse_brackets(text: str) -> Tree:
-    """The one tree in `text`, with its labels and its root as they are written."""
+def parse_brackets(text: str, functions: bool = False) -> Tree:
+    """The one tree in `text`, as it is written. With `functions`, its labels are made bare."""
     try:
-        trees = BracketReader(bare_labels=False).read(text.removeprefix("\ufeff"))
+        trees = BracketReader(bare_labels=functions).read(text.removeprefix("\ufeff"))
     except BracketError as error:
         raise InputError(f"character {error.offset + 1} of the tree: {error}") from None
     if len(trees) != 1:
@@ -185,8 +186,7 @@ def format_tree(tree: Tree, functions: bool = False) -> str:
         if node is None:
             parts.append(")")
         elif node.word is None:
-            label = "-".join([node.label, *node.functions]) if functions else node.label
-            parts.append(" (" + escape_label(label))
+            parts.append(" (" + escape_label(node.full_label if functions else node.label))
             stack.append(None)
             stack += node.children[::-1]
         else:
@@ -200,8 +200,11 @@ def _format_leaf(tag: str, word: str) -> str:
     return f" ({escape_label(tag)} {escape_word(word)}{end}"
 
 
-def format_parse(words: Sequence[str], parse: Parse) -> str:
-    """What `str(Tree.from_parse(words, parse))` gives, without building the nodes."""
+def format_parse(words: Sequence[str], parse: Parse, functions: bool = False) -> str:
+    """What `format_tree` gives for `Tree.from_parse(words, parse)`, without building the nodes."""
+    if functions and (details := details_of(parse)):
+        pairs = zip(parse.labels, details.functions, strict=True)
+        parse = parse._replace(labels=[f"{a}-{b}" if b else a for a, b in pairs])
     parts = [_format_leaf(tag, word) for word, tag in zip(words, parse.tags, strict=True)]
     openings, closings = [""] * len(parts), [0] * len(parts)
     for label, start, end, _ in parse.phrases():

@@ -59,6 +59,7 @@ def format_conllu(
     heads: Sequence[int],
     labels: Sequence[str] | None = None,
     spaces: Sequence[bool] | None = None,
+    universal_tags: Sequence[str] | None = None,
 ) -> str:
     """One sentence, with its text as a comment and its closing blank line. Tags go in XPOS.
 
@@ -66,11 +67,11 @@ def format_conllu(
     """
     labels = labels or ["root" if head == NO_HEAD else UNSPECIFIED for head in heads]
     tree = DependencyTree(list(words), list(tags), list(heads), list(labels))
-    return format_sentence(ConlluSentence(tree, [""] * len(words)), spaces)
+    return format_sentence(ConlluSentence(tree, universal_tags or [""] * len(words)), spaces)
 
 
 def format_sentence(sentence: ConlluSentence, spaces: Sequence[bool] | None = None) -> str:
-    """As `format_conllu`, with universal tags and multiword tokens."""
+    """As `format_conllu`, with multiword tokens."""
     (words, tags, heads, labels), universal, multiwords = sentence
     if not words:
         return ""

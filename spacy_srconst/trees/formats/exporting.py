@@ -4,10 +4,10 @@ import json
 from typing import Any
 
 from ...errors import SrconstError
-from ..tree import Tree
+from ..tree import Tree, require_probability
 
 
-def to_dict(tree: Tree) -> dict[str, Any]:
+def to_dict(tree: Tree, functions: bool = False, probabilities: bool = False) -> dict[str, Any]:
     position = 0
     stack: list[dict[str, Any]] = [{"children": []}]
     for node, entering in tree.walk():
@@ -15,6 +15,10 @@ def to_dict(tree: Tree) -> dict[str, Any]:
             stack.pop()["end"] = position
             continue
         entry: dict[str, Any] = {"label": node.label, "start": position, "end": position}
+        if functions:
+            entry["label"], entry["functions"] = node.full_label, list(node.functions)
+        if probabilities:
+            entry["probability"] = require_probability(node)
         if node.is_leaf:
             entry["word"] = node.word
             position += 1
@@ -25,10 +29,10 @@ def to_dict(tree: Tree) -> dict[str, Any]:
     return stack[0]["children"][0]
 
 
-def to_json(tree: Tree) -> str:
+def to_json(tree: Tree, functions: bool = False, probabilities: bool = False) -> str:
     encode = json.JSONEncoder(ensure_ascii=False).encode
     parts = []
-    stack: list[dict[str, Any] | str] = [tree.to_dict()]
+    stack: list[dict[str, Any] | str] = [to_dict(tree, functions, probabilities)]
     while stack:
         entry = stack.pop()
         if isinstance(entry, str):
@@ -45,7 +49,7 @@ def to_json(tree: Tree) -> str:
     return "".join(parts)
 
 
-def to_nltk(tree: Tree) -> Any:
+def to_nltk(tree: Tree, functions: bool = False, probabilities: bool = False) -> Any:
     try:
         import nltk
     except ImportError:
@@ -53,5 +57,9 @@ def to_nltk(tree: Tree) -> Any:
     built: list[Any] = []
     for node in reversed(list(tree.subtrees())):
         children = [node.word] if node.is_leaf else [built.pop() for _ in node.children]
-        built.append(nltk.Tree(node.label, children))
+        label = node.full_label if functions else node.label
+        if probabilities:
+            built.append(nltk.ProbabilisticTree(label, children, prob=require_probability(node)))
+        else:
+            built.append(nltk.Tree(label, children))
     return built[0]

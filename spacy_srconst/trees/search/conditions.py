@@ -5,14 +5,14 @@ time; unless parts of the pattern refer to each other, that is the answer. `solv
 node, backtracking among the selected nodes, to give the names their values.
 """
 
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from ...errors import SrconstError
 from ..heads import HeadRules
 from ..tree import Tree
 from .index import Index
+from .labels import Expression, LabelTest
 from .relations import ANYWHERE, Nodes, Relation
 
 MAX_STEPS = 1_000_000  # of backtracking in one tree, beyond STEPS_A_NODE for each of its nodes
@@ -66,10 +66,20 @@ class Condition:
 
 
 class Label(Condition):
-    def __init__(self, accepts: Callable[[str], object]) -> None:
-        self.accepts = accepts
+    """The node passes one of the tests."""
+
+    def __init__(self, tests: Collection[LabelTest]) -> None:
+        self.tests = tests
+        self._sees_functions = any(test.sees_functions for test in tests)
+
+    def accepts(self, label: str, functions: tuple[str, ...] = ()) -> bool:
+        return any(test(label, functions) for test in self.tests)
 
     def select(self, matcher: Matcher) -> Nodes:
+        if self._sees_functions:
+            pairs = list(zip(matcher.labels, matcher.functions, strict=True))
+            passing = {pair for pair in set(pairs) if self.accepts(*pair)}
+            return {node for node, pair in enumerate(pairs) if pair in passing}
         accepted = set(filter(self.accepts, set(matcher.labels)))
         return {node for node, label in enumerate(matcher.labels) if label in accepted}
 
@@ -107,11 +117,11 @@ class Variable(Condition):
 
     has_names = True
 
-    def __init__(self, expression: re.Pattern[str], group: int, name: str) -> None:
+    def __init__(self, expression: Expression, group: int, name: str) -> None:
         self.expression, self.group, self.key = expression, group, f"%{name}"
 
     def solve(self, matcher: Matcher, node: int, bound: Bindings) -> Iterator[Bindings]:
-        match = self.expression.search(matcher.labels[node])
+        match = self.expression(matcher.labels[node], matcher.functions[node])
         if match and bound.get(self.key, match[self.group]) == match[self.group]:
             yield {**bound, self.key: match[self.group]}
 

@@ -44,6 +44,11 @@ class Index:
         return set(range(self.size))
 
     @cached_property
+    def functions(self) -> list[tuple[str, ...]]:
+        """A tree whose model gives no function tags is searched as one that has none."""
+        return [() if tree.word is not None else tree._functions for tree in self.trees]
+
+    @cached_property
     def after(self) -> list[int]:
         """The next node in pre-order that is not below this one, or `size`."""
         after = list(range(1, self.size + 1))

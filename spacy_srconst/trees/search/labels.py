@@ -1,15 +1,13 @@
-"""Reads what a pattern says about one label: `NP`, `"n't"`, `/^VB/`, `@NP`, `NN|NNS`."""
+"""Reads what a pattern says about one label: `NP`, `"n't"`, `/^VB/`, `@NP`, `NN|NNS`, `NP-SBJ`."""
 
 import re
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from ..formats.cleaning import split_label
+from .functions import Asked
 from .java_regex import compile_java
 from .scanner import Scanner
-
-LabelTest = Callable[[str], object]
 
 MAX_CLASSES = 200  # each is hundreds of ranges to compile
 
@@ -21,14 +19,56 @@ _QUOTED = r'(?s)"((?:[^"\\]|\\.)*)"'
 _EXPRESSION = r"(?s)/((?:[^/\\]|\\.)*)/(i\b)?"
 
 
-@dataclass(frozen=True)
-class Expression:
+class LabelTest:
+    """Called with a node's label and its function tags."""
+
+    sees_functions = False
+
+    def __call__(self, label: str, functions: tuple[str, ...] = ()) -> object:
+        return True
+
+
+class Expression(LabelTest):
     """The test that a regular expression makes. It need not match the whole label."""
 
-    compiled: re.Pattern[str]
+    def __init__(self, compiled: re.Pattern[str], source: str = "") -> None:
+        self.compiled = compiled
+        ignores_case = bool(compiled.flags & re.IGNORECASE) or "(?i" in source
+        self._asked = Asked.by_expression(source, ignores_case)
+        self.sees_functions = bool(self._asked)
+        # What matches a bare label matches it with any function tags, but for /^NP(?!-SBJ)/.
+        self._may_refuse = "(?!" in source or "(?<!" in source
 
-    def __call__(self, label: str) -> object:
+    def __call__(self, label: str, functions: tuple[str, ...] = ()) -> re.Match[str] | None:
+        if functions:
+            match = self.compiled.search(self._asked.label(label, functions))
+            if match or self._may_refuse:
+                return match
         return self.compiled.search(label)
+
+
+class _Literal(LabelTest):
+    """NP-SBJ is also any NP that has SBJ among its function tags."""
+
+    def __init__(self, text: str, ignores_case: bool) -> None:
+        self._fold: Callable[[str], str] = str.casefold if ignores_case else str
+        self._text = self._fold(text)
+        self._category, *self._functions = self._text.split("-")
+        self.sees_functions = bool(self._functions)
+
+    def __call__(self, label: str, functions: tuple[str, ...] = ()) -> bool:
+        label = self._fold(label)
+        if functions and label == self._category:
+            return {*self._functions} <= {*map(self._fold, functions)}
+        return label == self._text
+
+
+class _OnCategory(LabelTest):
+    def __init__(self, test: LabelTest) -> None:
+        self._test = test
+
+    def __call__(self, label: str, functions: tuple[str, ...] = ()) -> object:
+        return self._test(split_label(label)[0])
 
 
 def read_labels(scanner: Scanner, macros: dict[str, frozenset[LabelTest]]) -> frozenset[LabelTest]:
@@ -44,7 +84,7 @@ def read_labels(scanner: Scanner, macros: dict[str, frozenset[LabelTest]]) -> fr
         else:
             bare = bool(scanner.take("@")) or bare
             test = _read_label(scanner)
-            tests.add(_on_category(test) if bare else test)
+            tests.add(_OnCategory(test) if bare else test)
         bar = scanner.take(rf"(\s*)\|(\s*)(?={LABEL_START})", attached=True)
         if not bar:
             break
@@ -59,7 +99,7 @@ def read_labels(scanner: Scanner, macros: dict[str, frozenset[LabelTest]]) -> fr
     return frozenset(tests)
 
 
-def _read_expression(scanner: Scanner, ignore_case: bool = False) -> re.Pattern[str]:
+def _read_expression(scanner: Scanner, ignore_case: bool = False) -> Expression:
     match = scanner.take(_EXPRESSION)
     if not match:
         raise scanner.error("this regular expression has no closing /")
@@ -70,7 +110,8 @@ def _read_expression(scanner: Scanner, ignore_case: bool = False) -> re.Pattern[
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about what a later Python may make of it
-            return compile_java(match[1], re.IGNORECASE if ignore_case or match[2] else 0)
+            flags = re.IGNORECASE if ignore_case or match[2] else 0
+            return Expression(compile_java(match[1], flags), match[1])
     except re.error as error:
         offset = match.start(1) + (error.pos or 0)
         raise scanner.error(f"bad regular expression: {error.msg}", offset) from None
@@ -81,7 +122,7 @@ def _read_expression(scanner: Scanner, ignore_case: bool = False) -> re.Pattern[
 def _read_label(scanner: Scanner) -> LabelTest:
     ignore_case = bool(scanner.take("i@"))
     if scanner.sees("/"):
-        return Expression(_read_expression(scanner, ignore_case))
+        return _read_expression(scanner, ignore_case)
     if quoted := scanner.take(_QUOTED):
         text = re.sub(r'\\(["\\])', r"\1", quoted[1])
     elif scanner.sees('"'):
@@ -89,16 +130,10 @@ def _read_label(scanner: Scanner) -> LabelTest:
     elif literal := scanner.take(LITERAL):
         text = literal[0]
         if text in ("__", "*"):
-            return lambda label: True
+            return LabelTest()
     else:
         raise scanner.unexpected(
             "a label, a word or a /regular expression/",
             '. Put punctuation in double quotes, as in "," or "\'s"',
         )
-    if ignore_case:
-        return lambda label: label.casefold() == text.casefold()
-    return lambda label: label == text
-
-
-def _on_category(test: LabelTest) -> LabelTest:
-    return lambda label: test(split_label(label)[0])
+    return _Literal(text, ignore_case)

@@ -186,7 +186,7 @@ class PatternReader(Scanner):
             return Not(Related(CHILD.inverse(), Condition()))
         start = self.next_offset()
         tests = read_labels(self, self._macros)
-        parts: list[Condition] = [Label(lambda label: any(test(label) for test in tests))]
+        parts: list[Condition] = [Label(tests)]
         while variable := self.take(rf"#([0-9]{{1,9}})%({_NAME})", attached=True):
             (test, *others), group = tests, int(variable[1])
             if others or not isinstance(test, Expression) or group > test.compiled.groups:
@@ -195,7 +195,7 @@ class PatternReader(Scanner):
                     start,
                 )
             self.is_linked = True
-            parts.append(Variable(test.compiled, group, variable[2]))
+            parts.append(Variable(test, group, variable[2]))
         return _combine(All, parts)
 
     def _negated(self, read: Callable[[], Condition]) -> Not:
