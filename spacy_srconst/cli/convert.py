@@ -39,6 +39,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="write (()) for a failed parse, blank line or skipped tree, so that scoring lines up",
     )
+    parser.add_argument(
+        "--function-tags", action="store_true", help="write NP-SBJ in .mrg; .spacy always has them"
+    )
     add_force_argument(parser)
     add_reading_arguments(parser)
     add_dialect_arguments(parser)
@@ -97,7 +100,7 @@ def run(options: argparse.Namespace) -> None:
         protected(output, options.force) as target,
         tqdm(trees, "converting", unit=" trees", disable=not is_shown) as progress,
     ):
-        count = _write(progress, target, kind)
+        count = _write(progress, target, kind, options.function_tags)
     skipped.report()
     _report(count, output)
 
@@ -105,8 +108,11 @@ def run(options: argparse.Namespace) -> None:
 def _convert_dependencies(
     sentences: Iterable[ConlluSentence], kind: str, options: argparse.Namespace
 ) -> None:
-    if kind != "spacy" or options.head_rules or options.skip_bad:
-        raise InputError("CoNLL-U converts only to .spacy, and without --head-rules or --skip-bad")
+    if kind != "spacy" or options.head_rules or options.skip_bad or options.function_tags:
+        raise InputError(
+            "CoNLL-U converts only to .spacy, and without --head-rules or --skip-bad or"
+            " --function-tags"
+        )
     from ..doc.arcs import write_docbin
 
     with protected(options.output, options.force) as target:
@@ -130,6 +136,8 @@ def _choose_format(options: argparse.Namespace) -> str:
         raise InputError("--head-rules is for .conllu and .spacy; .mrg keeps the treebank's marks")
     if kind != "mrg" and options.keep_failed:
         raise InputError(f"--keep-failed is for .mrg; .{kind} has no way to write a failed parse")
+    if kind == "conllu" and options.function_tags:
+        raise InputError("--function-tags is for .mrg and .spacy; .conllu has no phrases")
     return kind
 
 
@@ -141,7 +149,7 @@ def _at_least_one(trees: Iterable[Item], inputs: list[str]) -> Iterator[Item]:
         raise InputError(f"there are no trees in {', '.join(map(display_name, inputs))}")
 
 
-def _write(trees: Iterable[Tree], output: str, kind: str) -> int:
+def _write(trees: Iterable[Tree], output: str, kind: str, functions: bool) -> int:
     if kind == "spacy":
         from ..doc.gold import write_docbin  # only this format has to wait for spaCy
 
@@ -151,7 +159,7 @@ def _write(trees: Iterable[Tree], output: str, kind: str) -> int:
         for tree in trees:
             count += 1
             if kind == "mrg":
-                stream.write(f"{tree}\n" if tree.children else "(())\n")
+                print(tree.to_string(functions=functions) if tree.children else "(())", file=stream)
             else:
                 stream.write(parse_to_conllu(tree.words(), tree.to_parse()))
     return count

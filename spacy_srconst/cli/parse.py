@@ -1,11 +1,11 @@
 """`srconst parse`: text to trees, as a stream."""
 
 import argparse
-import json
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
@@ -21,15 +21,14 @@ from ..errors import InputError
 from ..inference import inputs
 from ..inference.loading import parses_dependencies
 from ..inference.streaming import BATCH_CHARACTERS, BATCH_WORDS, batches, run_batch
+from ..pipeline.base import TreePipe
 from ..storage.files import STANDARD_STREAM, atomic_path, format_suffix, list_files, open_output
-from ..trees import Parse, Tree
-from ..trees.drawing.html import write_page
-from ..trees.formats.brackets import format_parse
-from ..trees.formats.conllu import parse_to_conllu
-from . import parse_dependencies
+from ..text.universal_tags import is_penn_english
+from ..trees.parse import NO_DETAILS, Details, Parse, details_of, with_details
+from . import parse_dependencies, tree_output
 from .model_options import add_model_arguments, at_least, load_model
 
-_NO_WORDS = storage.Record([], [], [Parse([], [], [])])
+_NO_WORDS = storage.Record([], [], [with_details(Parse([], [], []), Details([], [], []))])
 _SUFFIXES = {
     ".json": "json",
     ".jsonl": "json",
@@ -38,8 +37,12 @@ _SUFFIXES = {
     ".conll": "conllu",
     ".html": "html",
     ".htm": "html",
+    ".svg": "svg",
+    ".tex": "latex",
     ".spacy": "spacy",
 }
+# The formats that have no place for what a flag asks for.
+_NO_PLACE = {"--function-tags": ("conllu",), "--probabilities": ("brackets", "conllu")}
 
 
 class _Batch(NamedTuple):
@@ -64,13 +67,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--output",
-        choices=(*_FORMATS, "html", "spacy"),
+        choices=(*tree_output.FORMATS, "spacy"),
         help="default: as the suffix of -o says; else brackets, or conllu from a dependency parser",
     )
     parser.add_argument(
         "-o", "--out-file", metavar="PATH", default=STANDARD_STREAM, help="default: standard output"
     )
     parser.add_argument("--n-best", type=at_least(1), metavar="N", help="trees for each sentence")
+    parser.add_argument("--function-tags", action="store_true", help="write NP-SBJ for a subject")
+    parser.add_argument(
+        "--probabilities",
+        action="store_true",
+        help="give each node's probability in json and pretty, and shade other drawings by it",
+    )
     parser.add_argument("--encoding", metavar="E", help="where it is not UTF-8 or UTF-16")
     add_model_arguments(parser)
 
@@ -92,6 +101,7 @@ def run(options: argparse.Namespace) -> None:
             f"{options.model} finds dependencies, and no phrases for --output {options.output}."
             f" Give {', '.join(parse_dependencies.FORMATS)} or spacy."
         )
+    _check_flags(options, has_arcs)
     load = parse_dependencies.load_model if has_arcs else load_model
     nlp = load(options, n_best=options.n_best, use_doc_tags=is_tagged or None)
     work = _read_all(nlp, files, options)
@@ -100,13 +110,49 @@ def run(options: argparse.Namespace) -> None:
     is_shown = sys.stderr.isatty() and not is_watched and not is_typed
     with tqdm(desc="parsing", unit=" words", unit_scale=True, disable=not is_shown) as progress:
         if options.output == "spacy":
-            _write_docs(nlp, work, progress, options.out_file)
+            _write_docs(nlp, work, progress, options)
             return
         with open_output(options.out_file) as out:
             if has_arcs:
                 parse_dependencies.write(_parse_arcs(nlp, work, progress, out), out, options.output)
             else:
-                _write_text(_parse(nlp, work, progress, out, options.input != "text"), out, options)
+                records = _parse(nlp, work, progress, out, options)
+                first = list(islice(records, 1))  # so that an error comes before a page starts
+                tree_output.write(chain(first, records), out, options.output, _shown(nlp, options))
+
+
+def _flags(options: argparse.Namespace) -> list[str]:
+    """Those given of the flags that need a neural model."""
+    return [flag for flag in _NO_PLACE if getattr(options, flag[2:].replace("-", "_"), False)]
+
+
+def _check_flags(options: argparse.Namespace, has_arcs: bool) -> None:
+    for flag in _flags(options):
+        if has_arcs:
+            raise InputError(f"{options.model} finds dependencies, and no phrases for {flag}.")
+        if options.output in _NO_PLACE[flag]:
+            fitting = [name for name in tree_output.FORMATS if name not in _NO_PLACE[flag]]
+            raise InputError(
+                f"{options.output} has no place for {flag}. Give --output with one of"
+                f" {', '.join(fitting)}."
+            )
+
+
+def _load_records(flags: list[str], doc: Doc) -> list[storage.Record]:
+    records = storage.load(doc) or []
+    if flags and not all(details_of(parse) for record in records for parse in record.parses):
+        raise InputError(f"this model cannot give {' or '.join(flags)}: {NO_DETAILS}")
+    return records
+
+
+def _shown(nlp: Language, options: argparse.Namespace) -> tree_output.Shown:
+    flags, parsers = _flags(options), [p for _, p in nlp.pipeline if isinstance(p, TreePipe)]
+    return tree_output.Shown(
+        n_best=options.n_best or 1,
+        functions="--function-tags" in flags,
+        probabilities="--probabilities" in flags,
+        universal_tags=nlp.lang == "en" and any(is_penn_english(p.tags) for p in parsers[-1:]),
+    )
 
 
 def _list_inputs(options: argparse.Namespace) -> list[Path]:
@@ -172,11 +218,12 @@ def _words_doc(nlp: Language, pairs: Any) -> Doc:
 
 
 def _parse(
-    nlp: Language, work: Iterable[_Batch], progress: tqdm, out: TextIO, keeps_lines: bool
+    nlp: Language, work: Iterable[_Batch], progress: tqdm, out: TextIO, options: argparse.Namespace
 ) -> Iterator[storage.Record]:
+    keeps_lines, load = options.input != "text", partial(_load_records, _flags(options))
     for batch in work:
-        for records in run_batch(nlp, *batch, storage.load):
-            progress.update(sum(len(record.words) for record in records or ()))
+        for records in run_batch(nlp, *batch, load):
+            progress.update(sum(len(record.words) for record in records))
             yield from records or [_NO_WORDS] * keeps_lines
         out.flush()
 
@@ -191,10 +238,14 @@ def _parse_arcs(
         out.flush()
 
 
-def _write_docs(nlp: Language, work: Iterable[_Batch], progress: tqdm, path: str) -> None:
-    docs = DocBin(store_user_data=True)
+def _write_docs(
+    nlp: Language, work: Iterable[_Batch], progress: tqdm, options: argparse.Namespace
+) -> None:
+    docs, path, flags = DocBin(store_user_data=True), options.out_file, _flags(options)
 
     def add(doc: Doc) -> int:
+        if flags:  # a Doc keeps all that the model gives, so they only check that it does
+            _load_records(flags, doc)
         docs.add(doc)
         return len(doc)
 
@@ -205,65 +256,3 @@ def _write_docs(nlp: Language, work: Iterable[_Batch], progress: tqdm, path: str
     else:
         with atomic_path(path) as temporary:
             docs.to_disk(temporary)
-
-
-def _write_text(
-    records: Iterable[storage.Record], out: TextIO, options: argparse.Namespace
-) -> None:
-    count = options.n_best or 1
-    if options.output == "html":
-        found = ((r.words, parse) for r in records if r.words for parse in r.parses[:count])
-        write_page((Tree.from_parse(words, parse) for words, parse in found), out)
-        return
-    format_record = _FORMATS[options.output]
-    for record in records:
-        out.write(format_record(record._replace(parses=record.parses[:count]), count > 1))
-
-
-def _brackets(record: storage.Record, is_ranked: bool) -> str:
-    if not is_ranked:
-        return format_parse(record.words, record.parses[0]) + "\n"
-    return (
-        "".join(f"{p.score:.10g}\t{format_parse(record.words, p)}\n" for p in record.parses) + "\n"
-    )
-
-
-def _pretty(record: storage.Record, is_ranked: bool) -> str:
-    return "".join(
-        _heading(rank, parse) * is_ranked + Tree.from_parse(record.words, parse).pretty() + "\n\n"
-        for rank, parse in enumerate(record.parses if record.words else (), 1)
-    )
-
-
-def _conllu(record: storage.Record, is_ranked: bool) -> str:
-    spaces = _spaces(record)
-    return "".join(
-        _heading(rank, parse) * is_ranked + parse_to_conllu(record.words, parse, spaces)
-        for rank, parse in enumerate(record.parses if record.words else (), 1)
-    )
-
-
-def _json(record: storage.Record, is_ranked: bool) -> str:
-    # The json module recurses on depth, so the trees write themselves.
-    trees = [
-        f'{Tree.from_parse(record.words, parse).to_json()[:-1]}, "score": {json.dumps(parse.score)}'
-        for parse in record.parses
-    ]
-    pairs = zip(record.words, _spaces(record), strict=True)
-    text = json.dumps(
-        "".join(word + " " * space for word, space in pairs).rstrip(), ensure_ascii=False
-    )
-    candidates = f', "candidates": [{"}, ".join(trees)}}}]' if is_ranked else ""
-    return f'{trees[0]}, "text": {text}{candidates}}}\n'
-
-
-def _heading(rank: int, parse: Parse) -> str:
-    return f"# rank = {rank}\n# score = {parse.score:.10g}\n"
-
-
-def _spaces(record: storage.Record) -> list[bool]:
-    words, offsets, _ = record
-    return [offsets[i + 1 : i + 2] != [offsets[i] + len(word)] for i, word in enumerate(words)]
-
-
-_FORMATS = {"brackets": _brackets, "pretty": _pretty, "json": _json, "conllu": _conllu}

@@ -12,16 +12,18 @@ from ..storage.files import display_name, format_suffix, list_files, open_output
 from ..trees import ROOT, Tree, read_trees
 from ..trees.drawing.html import write_captioned_page
 from ..trees.drawing.layout import printable
+from ..trees.drawing.svg import write_svg
 from ..trees.formats.cleaning import ROOT_LABELS
 from ..trees.heads import load_head_rules
+from ..trees.parse import NO_DETAILS, details_of
 from ..trees.search import Pattern
 from .dialect_options import add_dialect_arguments, dialect_settings
 
-_FORMATS: dict[str, Callable[[Tree], str]] = {
-    "brackets": str,
-    "words": lambda node: printable(node.text),
-    "pretty": lambda node: node.pretty() + "\n",
-    "latex": lambda node: node.to_latex() + "\n",
+_FORMATS: dict[str, Callable[[Tree, bool], str]] = {  # of a node, and whether to show function tags
+    "brackets": lambda node, functions: node.to_string(functions=functions),
+    "words": lambda node, functions: printable(node.text),
+    "pretty": lambda node, functions: node.pretty(functions=functions) + "\n",
+    "latex": lambda node, functions: node.to_latex(functions=functions) + "\n",
 }
 
 _Result = tuple[str, list[Tree | None]]  # where it was found, and the nodes to show
@@ -48,7 +50,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("-c", "--count", action="store_true", help="print only the number of results")
     add("-l", "--location", action="store_true", help="start each result with FILE:TREE_NUMBER")
     add("-m", "--max-count", metavar="N", type=int, help="stop after N results")
-    add("--output", choices=[*_FORMATS, "html"], default="brackets", help="default: brackets")
+    add(
+        "--output", choices=[*_FORMATS, "html", "svg"], default="brackets", help="default: brackets"
+    )
     add(
         "-w",
         "--words",
@@ -57,7 +61,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         const="words",
         help="short for --output words",
     )
-    add("--raw", action="store_true", help="keep function tags, indices and traces")
+    add("--function-tags", action="store_true", help="show NP-SBJ for a subject")
+    add("--raw", action="store_true", help="keep labels as they are written, and traces")
     add(
         "--head-rules",
         metavar="RULES",
@@ -79,18 +84,21 @@ def run(options: Namespace) -> None:
     if options.max_count is not None and not 0 <= options.max_count <= sys.maxsize:
         raise SrconstError(f"--max-count must be from 0 to {sys.maxsize}")
     results = islice(_search(pattern, list_files(options.files), options), options.max_count)
+    functions = options.function_tags
     with open_output("-") as out:
         if options.count:
             print(sum(1 for _ in results), file=out)
         elif options.output == "html":
             figures = ((place, node) for place, nodes in results for node in nodes if node)
-            write_captioned_page(figures, out)
+            write_captioned_page(figures, out, functions=functions)
+        elif options.output == "svg":
+            write_svg((n for _, nodes in results for n in nodes if n), out, functions=functions)
         else:
             show = _FORMATS[options.output]
             separator = "\t" if options.output in ("brackets", "words") else "\n"
             for place, nodes in results:
                 columns = [place] * options.location + [
-                    show(node) if node else "" for node in nodes
+                    show(node, functions) if node else "" for node in nodes
                 ]
                 print(*columns, sep=separator, file=out, flush="-" in options.files)
 
@@ -102,7 +110,7 @@ def _search(pattern: Pattern, paths: list[Path], options: Namespace) -> Iterator
     named_roots = (ROOT_LABELS - {""}).intersection(re.findall(r"\w+", options.pattern))
     for path in paths:
         if format_suffix(path) == ".spacy":
-            trees = _trees_of_docs(path)
+            trees = _trees_of_docs(path, options.function_tags)
         else:
             trees = read_trees(
                 path, options.encoding, on_error, clean=not options.raw, keep_root=True, **settings
@@ -119,7 +127,7 @@ def _search(pattern: Pattern, paths: list[Path], options: Namespace) -> Iterator
                 yield place, nodes
 
 
-def _trees_of_docs(path: Path) -> Iterator[Tree]:
+def _trees_of_docs(path: Path, needs_functions: bool) -> Iterator[Tree]:
     """What the parser stored in each Doc, or else its gold trees."""
     from spacy.vocab import Vocab  # only this format has to wait for spaCy
 
@@ -129,6 +137,10 @@ def _trees_of_docs(path: Path) -> Iterator[Tree]:
 
     for number, doc in enumerate(read_gold_docs(Vocab(), path), 1):
         if (records := storage.load(doc)) is not None:
+            if needs_functions and not all(details_of(x.parses[0]) for x in records):
+                raise InputError(
+                    f"{path}, Doc {number} has nothing for --function-tags: {NO_DETAILS}"
+                )
             yield from (Tree.from_parse(x.words, x.parses[0]) for x in records if x.words)
         elif has_gold_trees(doc):
             yield from gold_trees(doc)

@@ -86,12 +86,12 @@ def test_json_is_a_line_for_each_sentence(parse):
     assert [each["children"][0]["label"] for each in ranked["candidates"]] == ["S", "NP"]
 
 
-def test_conllu_has_heads_and_spacing(parse):
+def test_conllu_has_heads_universal_tags_and_spacing(parse):
     assert parse("Nobody objected.", "--output", "conllu") == (
         "# text = Nobody objected.\n"
-        "1\tNobody\t_\t_\tNN\t_\t2\tdep\t_\t_\n"
-        "2\tobjected\t_\t_\tVBD\t_\t0\troot\t_\tSpaceAfter=No\n"
-        "3\t.\t_\t_\t.\t_\t2\tdep\t_\t_\n\n"
+        "1\tNobody\t_\tPRON\tNN\t_\t2\tdep\t_\t_\n"
+        "2\tobjected\t_\tVERB\tVBD\t_\t0\troot\t_\tSpaceAfter=No\n"
+        "3\t.\t_\tPUNCT\t.\t_\t2\tdep\t_\t_\n\n"
     )
 
 

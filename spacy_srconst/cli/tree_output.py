@@ -1,0 +1,106 @@
+"""The part of `srconst parse` that writes phrase-structure trees as text."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, TextIO
+
+from ..doc.storage import Record
+from ..text.universal_tags import universal_tags
+from ..trees import Parse, Tree
+from ..trees.drawing.html import write_page
+from ..trees.drawing.svg import write_svg
+from ..trees.formats.brackets import format_parse
+from ..trees.formats.conllu import format_conllu
+from ..trees.heads import dependencies
+
+
+class Shown(NamedTuple):
+    """What is written beside the best tree's labels and words."""
+
+    n_best: int
+    functions: bool
+    probabilities: bool
+    universal_tags: bool
+
+    @property
+    def details(self) -> dict[str, bool]:
+        return {"functions": self.functions, "probabilities": self.probabilities}
+
+
+def write(records: Iterable[Record], out: TextIO, output: str, shown: Shown) -> None:
+    records = (record._replace(parses=record.parses[: shown.n_best]) for record in records)
+    if output in _PAGES:
+        trees = (Tree.from_parse(r.words, parse) for r in records if r.words for parse in r.parses)
+        _PAGES[output](trees, out, **shown.details)
+        return
+    for record in records:
+        out.write(_BY_SENTENCE[output](record, shown))
+
+
+def _brackets(record: Record, shown: Shown) -> str:
+    lines = [format_parse(record.words, parse, shown.functions) + "\n" for parse in record.parses]
+    if shown.n_best == 1:
+        return lines[0]
+    pairs = zip(record.parses, lines, strict=True)
+    return "".join(f"{parse.score:.10g}\t{line}" for parse, line in pairs) + "\n"
+
+
+def _pretty(record: Record, shown: Shown) -> str:
+    return "".join(
+        heading + Tree.from_parse(record.words, parse).pretty(**shown.details) + "\n\n"
+        for heading, parse in _headed(record, shown, "#")
+    )
+
+
+def _latex(record: Record, shown: Shown) -> str:
+    return "".join(
+        heading + Tree.from_parse(record.words, parse).to_latex(**shown.details) + "\n\n"
+        for heading, parse in _headed(record, shown, "%")
+    )
+
+
+def _conllu(record: Record, shown: Shown) -> str:
+    words, spaces = record.words, _spaces(record)
+    parts: list[str] = []
+    for heading, parse in _headed(record, shown, "#"):
+        universal = universal_tags(words, parse) if shown.universal_tags else None
+        heads = dependencies(parse)
+        parts += (heading, format_conllu(words, parse.tags, heads, None, spaces, universal))
+    return "".join(parts)
+
+
+def _json(record: Record, shown: Shown) -> str:
+    # The json module recurses on depth, so the trees write themselves.
+    trees = [
+        Tree.from_parse(record.words, parse).to_json(**shown.details)[:-1]
+        + f', "score": {json.dumps(parse.score)}'
+        for parse in record.parses
+    ]
+    pairs = zip(record.words, _spaces(record), strict=True)
+    text = json.dumps(
+        "".join(word + " " * space for word, space in pairs).rstrip(), ensure_ascii=False
+    )
+    candidates = f', "candidates": [{"}, ".join(trees)}}}]' if shown.n_best > 1 else ""
+    return f'{trees[0]}, "text": {text}{candidates}}}\n'
+
+
+def _headed(record: Record, shown: Shown, comment: str) -> Iterator[tuple[str, Parse]]:
+    for rank, parse in enumerate(record.parses if record.words else (), 1):
+        heading = f"{comment} rank = {rank}\n{comment} score = {parse.score:.10g}\n"
+        yield heading if shown.n_best > 1 else "", parse
+
+
+def _spaces(record: Record) -> list[bool]:
+    words, offsets, _ = record
+    return [offsets[i + 1 : i + 2] != [offsets[i] + len(word)] for i, word in enumerate(words)]
+
+
+_BY_SENTENCE = {
+    "brackets": _brackets,
+    "pretty": _pretty,
+    "json": _json,
+    "conllu": _conllu,
+    "latex": _latex,
+}
+_PAGES = {"html": write_page, "svg": write_svg}
+FORMATS = (*_BY_SENTENCE, *_PAGES)
