@@ -90,7 +90,7 @@ MOVED = {
     "pipeline.respelling": "text.respelling",
     "pipeline.running": "inference.streaming inference.loading",
     "pipeline.scoring": "doc.scoring",
-    "pipeline.sentences": "doc.sentences",
+    "pipeline.sentences": "doc.sentences doc.writing",
     "pipeline.splitting": "text.splitting",
     "pipeline.storage": "doc.storage",
     "pipeline.training": "training.loop",

@@ -9,7 +9,7 @@ from typing import Any
 
 from spacy.language import Language
 from spacy.util import registry
-from thinc.api import Model
+from thinc.api import Model, noop
 
 from .doc.extensions import reserve_names
 
@@ -20,7 +20,9 @@ _TREE_ATTRIBUTES = [
     "doc._.noun_phrases",
     "doc._.clauses",
     "token._.parse_data",
+    "token._.parse_tree",
     "token.tag",
+    "token.pos",
     "token.is_sent_start",
     "doc.sents",
 ]
@@ -52,6 +54,7 @@ _TREE_SCORES: dict[str, float | None] = {
         "model": None,
         "weights": "auto",
         "int8": False,
+        "constraints": None,
     },
     default_score_weights=_TREE_SCORES,
 )
@@ -72,6 +75,7 @@ def make_sr_constituency(
     model: Model | None = None,
     weights: str = "auto",
     int8: bool = False,
+    constraints: str | None = None,
 ) -> Any:
     from .errors import SrconstError
     from .pipeline.linear import ShiftReducePipe
@@ -86,6 +90,7 @@ def make_sr_constituency(
         "use_doc_tags": use_doc_tags,
         "overwrite_tags": overwrite_tags,
         "int8": int8,
+        "constraints": constraints,
     }
     linear = {
         "features": features,
@@ -95,9 +100,16 @@ def make_sr_constituency(
     }
     if model is None:
         return ShiftReducePipe(nlp.vocab, name, nlp=nlp, weights=weights, **settings, **linear)
+    own = {n: linear.pop(n) for n in ("features", "learning") if "student" in model.attrs}
     for unused, value in {**linear, "weights": weights != "auto"}.items():
         if value:
             raise SrconstError(f"{name} has a model block, so it has no use for `{unused}`.")
+    if own:
+        from .pipeline.student import StudentPipe
+
+        return StudentPipe(
+            nlp.vocab, name, nlp=nlp, shape=model.attrs["student"], **own, **settings
+        )
     return NeuralPipe(nlp.vocab, name, model, nlp=nlp, **settings)
 
 
@@ -271,6 +283,24 @@ def neural_parser(
     return build_parser_model(tok2vec, Shape(width, depth, hidden_width, span_width))
 
 
+@registry.architectures("srconst.Student.v1")
+def student(
+    embedding_width: int = 96,
+    widths: Sequence[int] = (96, 96, 128),
+    fast_depth: int = 0,
+    hidden_width: int = 128,
+    span_width: int = 32,
+    max_rows: int = 150_000,
+) -> Model:
+    """It holds only the sizes: the student learns and parses without Thinc."""
+    from .parsers.student.settings import StudentShape
+
+    model: Model = noop()
+    sizes = embedding_width, widths, fast_depth, hidden_width, span_width, max_rows
+    model.attrs["student"] = StudentShape(*sizes)
+    return model
+
+
 @registry.architectures("srconst.PretrainedEncoder.v1")
 def pretrained_encoder(name: str, layers: list[int] | None = None) -> Model:
     from .ml.architectures import build_pretrained_encoder
@@ -305,6 +335,13 @@ def calibrate_margin(path: Path | None, share: float) -> Callable[[Language], La
     from .pipeline.linear import margin_calibrator
 
     return margin_calibrator(path, share)
+
+
+@registry.callbacks("srconst.calibrate_probabilities.v1")
+def calibrate_probabilities(path: Path | None) -> Callable[[Language], Language]:
+    from .pipeline.calibrating import probability_calibrator
+
+    return probability_calibrator(path)
 
 
 @registry.misc("srconst.baseline_features.v1")

@@ -18,7 +18,7 @@ from spacy.language import Language
 
 from spacy_srconst.doc import storage
 from spacy_srconst.doc.scoring import Sentences, comparable
-from spacy_srconst.doc.sentences import write_starts
+from spacy_srconst.doc.writing import write_starts
 from spacy_srconst.evaluation import score_parses
 from spacy_srconst.inference.loading import load_pipeline
 from spacy_srconst.inference.streaming import parse_texts, parse_words

@@ -16,7 +16,7 @@ from tqdm import tqdm
 from ..doc import storage
 from ..doc.examples import read_docbin
 from ..doc.gold import sentence_doc
-from ..doc.sentences import write_starts
+from ..doc.writing import write_starts
 from ..errors import InputError
 from ..inference import inputs
 from ..inference.loading import parses_dependencies

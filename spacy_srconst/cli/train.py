@@ -38,14 +38,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--config",
         metavar="C",
         help="a file, or default, baseline, semisupervised (the default with --text), uptrained,"
-        " transformer, latent, reranker, tagger, dependency (the default for CoNLL-U) or"
+        " transformer, distilled, latent, reranker, tagger, dependency (the default for CoNLL-U) or"
         " dependency-lm (with --text)",
     )
     parser.add_argument(
         "--encoder",
         metavar="NAME",
         help="for --config transformer: a spaCy pipeline or a Hugging Face model (default: one that"
-        " suits the language)",
+        " suits the language); for distilled, the one whose word embeddings it starts from",
     )
     parser.add_argument(
         "--lang", metavar="L", help="spaCy's code for the language (default: a guess)"
@@ -77,7 +77,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     text.add_argument(
         "--teacher",
         metavar="M",
-        help="uptrain the tagger on this pipeline's tags, or with --config uptrained the parser",
+        help="uptrain the tagger on this pipeline's tags, or with --config uptrained or distilled"
+        " teach the parser its trees",
     )
     text.add_argument(
         "--teacher-words",

@@ -21,7 +21,8 @@ from ..trees.formats.conllu import (
     with_one_root,
 )
 from ..trees.parse import NO_HEAD
-from .sentences import SPACE_TAG, DocSentences, read_sentences
+from .sentences import DocSentences, read_sentences
+from .writing import SPACE_TAG
 
 _DOC_LABELS = {"root": "ROOT"}  # as `spacy convert` spells it
 _FILE_LABELS = {"ROOT": "root"}

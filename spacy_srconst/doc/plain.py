@@ -37,6 +37,8 @@ class _Part(NamedTuple):
 def needs_plain_text(reading: DocSentences, cutting: Cutting | None) -> bool:
     if reading.markup or (cutting and cutting.expects_merges):
         return True
+    if not reading.has_space:
+        return False
     may_be_merged = cutting is not None and not reading.is_pretokenised
     for sentence in reading.sentences:
         first, last = sentence.positions[0], sentence.positions[-1]

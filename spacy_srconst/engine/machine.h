@@ -10,6 +10,13 @@
 #include <sys/mman.h>
 #endif
 
+/* A function that is compiled anew inside each kernel, for that kernel's processor. */
+#ifdef _MSC_VER
+#define SR_INLINE static __forceinline
+#else
+#define SR_INLINE static inline __attribute__((always_inline))
+#endif
+
 /* Prefetches go to the second-level cache, which can have twice as many on their way. */
 #ifdef _MSC_VER
 #include <intrin.h>

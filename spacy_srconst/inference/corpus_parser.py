@@ -120,6 +120,14 @@ class PipelineParser:
             parsed = pipes[0].parse_sentences(sentences, None)
             yield from ((words, found[0]) for words, found in zip(sentences, parsed, strict=True))
 
+    @property
+    def has_top_layers(self) -> bool:
+        return any(pipe.doc_parser for pipe in tree_pipes(_load(self).nlp)[-1:])
+
+    @property
+    def encoder_name(self) -> str | None:
+        return self._doc_parser().encoder_name if self.has_top_layers else None
+
     def upper_layers(self) -> bytes:
         """The weights that turn a top layer into probabilities."""
         return self._doc_parser().parser.to_container().to_bytes()
@@ -139,7 +147,7 @@ class PipelineParser:
         if pipes and (reader := pipes[-1].doc_parser):
             return reader
         raise ModelError(
-            f"{self.model or 'The bundled model'} is no neural parser, so it has no vectors to"
+            f"{self.model or 'The bundled model'} reads no encoder, so it has no vectors to"
             " keep. Give --model transformer, or leave out --vectors."
         )
 

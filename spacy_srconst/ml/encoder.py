@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 from spacy.tokens import Doc
+from spacy.vocab import Vocab
 
 from . import loading
 from .layers import standardise
-from .transformer import Reader, Transformer, fingerprint
+from .transformer import MAX_PIECES, Reader, Transformer, fingerprint, pool
 
 
 class FrozenEncoder:
@@ -65,6 +66,17 @@ class FrozenEncoder:
             self._readers[int8] = source.reader(self.layers, int8)
         encoded = source.encode(docs, self._readers[int8])
         return [standardise(layers)[0].mean(axis=0) for layers in encoded]
+
+    def word_vectors(self, words: Sequence[str]) -> np.ndarray:
+        """Each word's embedding, as it is before any layer has read its neighbours."""
+        source = self._source
+        if not isinstance(source, Transformer):
+            return np.concatenate(self([Doc(source.vocab, [word]) for word in words]))
+        # After another word, so that each is cut as in the middle of a sentence.
+        _, *pieces = source.split(Doc(Vocab(), ["a", *words]))
+        pieces = [each[:MAX_PIECES] for each in pieces]
+        rows = standardise(source.embeddings()[[piece for each in pieces for piece in each]])[0]
+        return pool(rows, list(map(len, pieces)))
 
 
 def transformer_identity(module: Any, layers: Sequence[int]) -> str:

@@ -5,11 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from thinc.api import Model
 
-from ..engine.neural.scorer import ABSENT, GAP_SLOTS, HEAD_SLOTS, KIND_SLOTS
+from ..engine.neural.slots import ABSENT, KIND_SLOTS, ROW_SLOTS
 from .layers import Array
 from .network import EMBEDDING_GAIN
-
-_ROW_SLOTS = GAP_SLOTS + HEAD_SLOTS
 
 
 class Heads:
@@ -23,13 +21,11 @@ class Heads:
         self.embeddings = network.get_ref("embeddings")
         width = self.embeddings.get_param("kinds").shape[-1]
         # One vector a row, so that a slot is one number. The last row is zeros, for absent nodes.
-        padded = self.ops.xp.vstack(
-            [table[:, : _ROW_SLOTS * width], table[:1, : _ROW_SLOTS * width]]
-        )
+        padded = self.ops.xp.vstack([table[:, : ROW_SLOTS * width], table[:1, : ROW_SLOTS * width]])
         padded[-1] = 0
         self._n_rows = len(table)
         self._slots = padded.reshape(-1, width)
-        self._edges = self.ops.xp.ascontiguousarray(table[:, _ROW_SLOTS * width :])
+        self._edges = self.ops.xp.ascontiguousarray(table[:, ROW_SLOTS * width :])
         self._edges = self._edges.reshape(2 * len(table), -1)
         self._d_slots = self.ops.xp.zeros_like(self._slots)
         self._d_edges = self.ops.xp.zeros_like(self._edges)
@@ -42,10 +38,10 @@ class Heads:
     def actions(self, slots: np.ndarray, first_rows: np.ndarray) -> tuple[Array, Callable]:
         """`slots` are as `follow` gives them, and `first_rows` where each one's sentence starts."""
         kinds = self.embeddings.get_param("kinds")
-        rows = slots[:, :_ROW_SLOTS]
+        rows = slots[:, :ROW_SLOTS]
         rows = np.where(rows == ABSENT, self._n_rows, rows + first_rows[:, None])
-        rows = rows * _ROW_SLOTS + np.arange(_ROW_SLOTS)
-        kind_rows = slots[:, _ROW_SLOTS:] + np.arange(KIND_SLOTS) * (len(kinds) // KIND_SLOTS)
+        rows = rows * ROW_SLOTS + np.arange(ROW_SLOTS)
+        kind_rows = slots[:, ROW_SLOTS:] + np.arange(KIND_SLOTS) * (len(kinds) // KIND_SLOTS)
         terms = [(self._slots, self._d_slots, column) for column in rows.T]
         return self._layer("actions", terms, "kinds", kind_rows)
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
+from ..parsers.constituency.inventory import Targets
+from ..parsers.constituency.spans import candidate_spans
 from .heads import Heads
-from .inventory import Targets
 from .layers import Array
 from .network import slot_table
 
-LONGEST_SPAN = 64  # longer spans are learned from only if they reach a sentence's edge or are gold
 _FUNCTION_WEIGHT = 0.5
 
 
@@ -39,7 +39,7 @@ def learn(network: Model, top: Array, targets: Sequence[Targets]) -> tuple[float
     phrases = np.concatenate(
         [each.phrases + [first, first, 0] for each, first in zip(targets, first_rows, strict=True)]
     )
-    spans, places = _spans(lengths, first_rows, phrases)
+    spans, places = candidate_spans(lengths, first_rows, phrases)
     logits, backprop = heads.labels(spans)
     more, d_logits = _sigmoid_loss(ops, logits, places, phrases[:, 2])
     backprop(d_logits)
@@ -61,22 +61,6 @@ def legal_actions(bits: np.ndarray, n_actions: int) -> np.ndarray:
     """The engine's sets of actions as rows of booleans."""
     octets = bits.astype("<u4").view(np.uint8)
     return np.unpackbits(octets, axis=1, count=n_actions, bitorder="little").view(bool)
-
-
-def _spans(
-    lengths: np.ndarray, first_rows: np.ndarray, phrases: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The spans to learn from, as (start row, end row), and each phrase's place among them."""
-    firsts, lasts = np.repeat(first_rows, lengths), np.repeat(first_rows + lengths, lengths)
-    starts = np.arange(lengths.sum()) + np.repeat(np.arange(len(lengths)), lengths)
-    size = int(lasts[-1]) + 1
-    ends = starts[:, None] + np.arange(1, LONGEST_SPAN + 1)
-    short = (starts[:, None] * size + ends)[ends <= lasts[:, None]]
-    gold = phrases[:, 0] * size + phrases[:, 1]
-    keys = np.unique(
-        np.concatenate([short, starts * size + lasts, firsts * size + starts + 1, gold])
-    )
-    return np.stack(np.divmod(keys, size), axis=1), np.searchsorted(keys, gold)
 
 
 def _softmax_loss(ops: Any, logits: Array, truths: np.ndarray) -> tuple[float, Array]:

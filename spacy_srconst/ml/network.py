@@ -8,13 +8,14 @@ the top layer -> each word's tag
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from thinc.api import Dropout, Model
 
-from ..engine.neural.scorer import GAP_SLOTS, HEAD_SLOTS, KIND_SLOTS, count_kinds
+from ..engine.neural.slots import GAP_SLOTS, HEAD_SLOTS, KIND_SLOTS, count_kinds
 from ..errors import SrconstError
+from ..parsers.constituency.inventory import Sizes
 from ..settings import Settings
 from .layers import Array, affine, bilstm, standardise, with_params
 
@@ -40,16 +41,6 @@ class Shape(Settings):
         super().__post_init__()
         if self.width % 2:
             raise SrconstError(f"The model's width must be even, not {self.width}.")
-
-
-class Sizes(NamedTuple):
-    """The sizes that the encoder and the treebank decide."""
-
-    inputs: int
-    actions: int
-    labels: int
-    tags: int
-    functions: int
 
 
 def build_network(shape: Shape, sizes: Sizes) -> Model:

@@ -4,23 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from thinc.api import Model
 
 from ..engine.linear.model import map_chunks, margin_units
+from ..engine.neural.parses import Paths
 from ..engine.neural.rounding import from_int8, to_int8
-from ..engine.neural.scorer import SCALE, NeuralScorer
+from ..engine.neural.scorer import NeuralScorer
+from ..engine.neural.slots import SCALE
 from ..engine.search.beam import BeamSearch
 from ..engine.search.options import SETTINGS, check_search
 from ..errors import ModelError
 from ..iteration import batches
-from ..parsers.constituency.paths import read_paths, search_width
+from ..parsers.constituency.details import Calibration, FunctionNames
+from ..parsers.constituency.inventory import Inventory
+from ..parsers.constituency.paths import Spans, constraints_for, distinct, search_width
 from ..storage.container import Container, checking
 from ..trees import Parse
-from .inventory import Inventory
+from .heads import Heads
 from .layers import Array
 from .network import EMBEDDING_GAIN, Shape, build_network, parameters, slot_table
 
@@ -40,6 +43,7 @@ class NeuralParser:
     n_inputs: int
     span_weight: float = SPAN_WEIGHT
     encoder: str | None = None
+    calibration: Calibration = Calibration()  # noqa: RUF009  (it is immutable)
 
     def __post_init__(self) -> None:
         self.network: Model = build_network(self.shape, self.inventory.sizes(self.n_inputs))
@@ -71,24 +75,27 @@ class NeuralParser:
         n_threads: int = 1,
         n_best: int = 1,
         setting: str | None = None,
+        constraints: Sequence[Spans] | None = None,
     ) -> list[list[Parse]]:
-        """As `ShiftReduceParser.parse`, from top layers. Scores are log-probabilities, and the
-        margin is in nats."""
+        """As `ShiftReduceParser.parse`, from top layers. Scores are log-probabilities, the
+        margin is in nats, and each tree has its details."""
         check_search(beam_width, beam_margin, n_threads, n_best, setting)
         width = search_width(beam_width or BEAM_WIDTH, n_best)
         if beam_margin is None:
             beam_margin = BEAM_MARGIN * SETTINGS[setting or "balanced"] if n_best == 1 else 0.0
         margin = margin_units(beam_margin, SCALE)
 
-        def parse_some(some: Sequence[np.ndarray]) -> list[list[Parse]]:
+        def parse_some(numbers: Sequence[int]) -> list[list[Parse]]:
             beam = BeamSearch(self.inventory.system, self._scorer(), width, margin, n_best == 1)
-            found = (
-                self._parse(beam, batch, width, n_best)
-                for batch in batches(some, len, _BATCH_WORDS)
-            )
-            return [parses for batch in found for parses in batch]
+            found = []
+            for batch in batches(numbers, lambda i: len(tops[i]), _BATCH_WORDS):
+                spans = constraints and [constraints[i] for i in batch]
+                found += self._parse(
+                    beam, [tops[i] for i in batch], spans, width if n_best > 1 else 1
+                )
+            return [distinct(parses, n_best) for parses in found] if n_best > 1 else found
 
-        return map_chunks(parse_some, tops, n_threads)
+        return map_chunks(parse_some, range(len(tops)), n_threads)
 
     def _scorer(self) -> NeuralScorer:
         """Made for each call, since training and `use_params` replace the weights."""
@@ -103,19 +110,36 @@ class NeuralParser:
         return np.ascontiguousarray(self.network.ops.to_numpy(weights))
 
     def _parse(
-        self, beam: BeamSearch, tops: Sequence[np.ndarray], width: int, n_best: int
+        self,
+        beam: BeamSearch,
+        tops: Sequence[np.ndarray],
+        spans: Sequence[Spans] | None,
+        n_paths: int,
     ) -> list[list[Parse]]:
         network, ops, system = self.network, self.network.ops, self.inventory.system
         lengths = np.array([len(top) for top in tops])
         edges = np.concatenate([[0], np.cumsum(lengths)], dtype=np.int64)
         top = ops.xp.asarray(np.concatenate(tops, dtype=np.float32))
-        chosen = network.get_ref("tags").predict(top).argmax(axis=1).tolist()
-        names = [self.inventory.tags[number] for number in chosen]
-        tags = [names[start:end] for start, end in pairwise(edges.tolist())]
-        table = ops.to_numpy(slot_table(network, top, lengths, False)[0])
+        table = slot_table(network, top, lengths, False)[0]
         columns = np.zeros((len(top), system.n_columns), np.uint32)
-        steps, paths = beam.decode(columns, edges, width if n_best > 1 else 1, table.view(np.uint8))
-        return read_paths(system, steps, paths, n_best, SCALE, lambda i, _: tags[i].copy())
+        vectors, constraints = (
+            ops.to_numpy(table).view(np.uint8),
+            constraints_for(system, tops, spans),
+        )
+        paths = Paths(system, *beam.decode(columns, edges, n_paths, vectors, constraints), edges)
+
+        logits = ops.to_numpy(network.get_ref("tags").predict(top))
+        totals = np.exp(logits - logits.max(axis=1, keepdims=True)).sum(axis=1)
+        tags = np.array([logits.argmax(axis=1), np.nan_to_num(-SCALE * np.log(totals))], np.int32)
+        heads, phrases = Heads(network, table), paths.rows[:, [1, 2, 0]]
+        odds = ops.to_numpy(heads.labels(phrases)[0])[np.arange(len(phrases)), phrases[:, 2]]
+        logits = np.pad(ops.to_numpy(heads.functions(phrases)[0]), [(0, 0), (0, 1)])
+        best = np.argsort(-logits, axis=1)[:, :2]
+        functions = np.where(np.take_along_axis(logits, best, 1) > 0, best, -1).astype(
+            np.int32, "C"
+        )
+        names = FunctionNames(self.inventory.functions)
+        return paths.parses(self.inventory.tags, tags, names, functions, self.calibration(odds))
 
     def to_container(self, int8: bool = False) -> Container:
         """With `int8`, matrices take a quarter of the room."""
@@ -124,6 +148,7 @@ class NeuralParser:
             "n_inputs": self.n_inputs,
             "span_weight": self.span_weight,
             "encoder": self.encoder,
+            "calibration": self.calibration,
             **self.inventory.to_meta(),
         }
         arrays = {}
@@ -145,7 +170,8 @@ class NeuralParser:
         meta, arrays = container.meta, container.arrays
         inventory, shape = Inventory.from_meta(meta), Shape(**meta["shape"])
         n_inputs, span_weight = int(meta["n_inputs"]), float(meta["span_weight"])
-        parser = NeuralParser(inventory, shape, n_inputs, span_weight, meta["encoder"])
+        calibration = Calibration.from_meta(meta.get("calibration", Calibration()))
+        parser = NeuralParser(inventory, shape, n_inputs, span_weight, meta["encoder"], calibration)
         for name, layer, parameter, expected in parameters(parser.network):
             weights = arrays[name]
             if weights.shape != expected:

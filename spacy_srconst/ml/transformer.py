@@ -67,6 +67,12 @@ class Transformer:
 
         return read
 
+    def embeddings(self) -> np.ndarray:
+        """A row for each piece. In every kind of encoder, that table comes first."""
+        torch = require("torch", "A transformer")
+        table = next(m for m in self.module.modules() if isinstance(m, torch.nn.Embedding))
+        return table.weight.detach().float().cpu().numpy()
+
     def encode(self, docs: Sequence[Doc], read: Reader) -> list[np.ndarray]:
         """For each Doc, the mean of each token's pieces: (layers, tokens, width)."""
         tokens = [[pieces[:MAX_PIECES] for pieces in self.split(doc)] for doc in docs]

@@ -1,8 +1,7 @@
 """What every constituency component shares: sentences in, trees and tags out, scoring."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import takewhile
+from itertools import compress, takewhile
 from typing import Any
 
 from spacy.language import Language
@@ -12,19 +11,16 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 
 from ..doc import storage
+from ..doc.constraints import are_met, carry_constraints, place_constraints, respelled_constraints
 from ..doc.extensions import install_extensions
 from ..doc.plain import Cutting, PlainText, needs_plain_text
 from ..doc.scoring import score_examples
-from ..doc.sentences import (
-    DocSentences,
-    read_sentences,
-    read_tags,
-    stored_sentences,
-    write_starts,
-    write_tags,
-)
+from ..doc.sentences import DocSentences, read_sentences, read_tags, stored_sentences
+from ..doc.writing import TagTable, annotate
+from ..errors import SrconstError
 from ..text.respelling import HYPHEN_TAG, move_back, treebank_words
 from ..text.tag_sets import fit_tags
+from ..text.universal_tags import is_penn_english
 from ..trees.parse import Parse
 from .doc_parser import DocParser
 from .owners import current_call
@@ -56,18 +52,28 @@ class TreePipe(SavedPipe):
     ) -> None:
         tagging = {"use_doc_tags": use_doc_tags, "overwrite_tags": overwrite_tags}
         super().__init__(vocab, name, nlp=nlp, **tagging, **settings)
+        if not isinstance(settings.get("constraints"), str | None):
+            raise SrconstError('constraints must be "ents", the key of a span group, or null.')
         install_extensions()
 
     def parse_sentences(
         self, sentences: list[list[str]], tags: list[list[str]] | None
     ) -> list[list[Parse]]:
-        """Each sentence's candidates, best first. No sentence is empty."""
+        """Each sentence's candidates, best first. No sentence is empty.
+
+        A component that has the setting `constraints` takes each sentence's as a third argument.
+        """
         raise NotImplementedError
 
     @property
     def tags(self) -> Sequence[str]:
         """The model's tag set. A subclass that gives it has raw English cut like its treebank."""
         return ()
+
+    @property
+    def respells(self) -> bool:
+        """False for a model that has learned from spaCy's own tokens."""
+        return True
 
     @property
     def doc_parser(self) -> DocParser | None:
@@ -79,6 +85,21 @@ class TreePipe(SavedPipe):
         readings = [read_sentences(doc) for doc in docs]
         cutting = None if self.cfg["use_doc_tags"] else self._cutting()
         plain = [PlainText(r, cutting) if needs_plain_text(r, cutting) else None for r in readings]
+        if key := self.cfg.get("constraints"):
+            for doc, reading, text in zip(docs, readings, plain, strict=True):
+                place_constraints(doc, reading, key)
+                if text:
+                    carry_constraints(reading, text)
+        self._parse(docs, readings, plain)
+        # A span that holds a mark, or a blank line, may be no span of the plain text.
+        for doc, reading, text in zip(docs, readings, plain, strict=True) if key else ():
+            if text and not are_met(reading):
+                self._parse([doc], [reading], [None])
+        return readings
+
+    def _parse(
+        self, docs: list[Doc], readings: list[DocSentences], plain: list[PlainText | None]
+    ) -> None:
         shown = [text.reading if text else r for text, r in zip(plain, readings, strict=True)]
         tags = self._given_tags(docs, plain, shown) if self.cfg["use_doc_tags"] else None
         if neural := self.doc_parser:
@@ -92,7 +113,6 @@ class TreePipe(SavedPipe):
             tag_set = self.tags
             for text in filter(None, plain):
                 text.put_back(tag_set)
-        return readings
 
     def _cutting(self) -> Cutting:
         nlp = self.nlp
@@ -116,20 +136,24 @@ class TreePipe(SavedPipe):
         )
 
     def _parse_words(self, readings: list[DocSentences], tags: list[list[str]] | None) -> None:
-        shown: list[list[str]] = []
-        tag_set = self.tags if self.vocab.lang == "en" and tags is None else ()
-        cuts_hyphens = HYPHEN_TAG in tag_set
-        for reading in readings:
-            if tag_set and not reading.is_pretokenised:
-                shown += [
-                    treebank_words(s.words, s.offsets, cuts_hyphens) for s in reading.sentences
-                ]
-            else:
-                shown += [sentence.words for sentence in reading.sentences]
         sentences = [sentence for reading in readings for sentence in reading.sentences]
-        results = self.parse_sentences(shown, tags) if shown else []
+        shown = [sentence.words for sentence in sentences]
+        spans = [sentence.constraints for sentence in sentences]
+        tag_set = self.tags if self.vocab.lang == "en" and tags is None and self.respells else ()
+        cuts_hyphens = HYPHEN_TAG in tag_set
+        is_typed = (not r.is_pretokenised for r in readings for _ in r.sentences) if tag_set else ()
+        for number in compress(range(len(sentences)), is_typed):
+            sentence = sentences[number]
+            words = treebank_words(sentence.words, sentence.offsets, cuts_hyphens)
+            moved = respelled_constraints(sentence, words) if sentence.constraints else ()
+            if moved is not None:
+                shown[number], spans[number] = words, moved
+        if any(spans):
+            results = self.parse_sentences(shown, tags, spans)  # type: ignore[call-arg]
+        else:
+            results = self.parse_sentences(shown, tags) if shown else []
         for sentence, words, parses in zip(sentences, shown, results, strict=True):
-            if words == sentence.words:
+            if words is sentence.words or words == sentence.words:
                 sentence.parses = parses
             else:
                 sentence.parses = move_back(parses, words, sentence.words, cuts_hyphens)
@@ -141,18 +165,23 @@ class TreePipe(SavedPipe):
         assigned = {name for _, names in later for name in names}
         reads_boundaries = any(isinstance(pipe, EntityRecognizer) for pipe, _ in later)
         overwrite = self.cfg["overwrite_tags"]
-        tag_keys: dict[int, dict[str, int]] = defaultdict(dict)  # for each vocab
+        tags = overwrite or "token.tag" not in assigned
+        universal = tags and "token.pos" not in assigned and self._has_penn_tags()
+        table = TagTable(self.vocab)
         for doc, reading in zip(docs, scores, strict=True):
-            records = [storage.Record(s.words, s.offsets, s.parses) for s in reading.sentences]
-            storage.store(doc, records)
-            if len(doc) and (overwrite or "token.tag" not in assigned):
-                write_tags(doc, reading, overwrite, tag_keys[id(doc.vocab)])
-            if reading.starts is None or "token.is_sent_start" in assigned:
-                continue
-            if reads_boundaries:
-                doc.user_hooks["sents"] = stored_sentences
-            else:
-                write_starts(doc, reading.starts)
+            storage.store(doc, [(s.words, s.offsets, s.parses) for s in reading.sentences])  # type: ignore[misc]
+            starts = None if "token.is_sent_start" in assigned else reading.starts
+            if starts is not None and reads_boundaries:
+                doc.user_hooks["sents"], starts = stored_sentences, None
+            if doc.vocab is not table.vocab:
+                table = TagTable(doc.vocab)
+            if len(doc) and (tags or starts):
+                annotate(
+                    doc, reading, table, starts, tags=tags, overwrite=overwrite, universal=universal
+                )
+
+    def _has_penn_tags(self) -> bool:
+        return self.vocab.lang == "en" and is_penn_english(self.tags)
 
     def _later_components(self) -> list[tuple[Any, Iterable[str]]]:
         """The other kinds of component that run after this one, and what each assigns."""

@@ -7,8 +7,9 @@ from ..engine.search.options import OPTIONS
 from ..storage.container import Container, checking, holds
 from .latent import LatentPipe
 from .linear import ShiftReducePipe
+from .student import StudentPipe
 
-BasePipe = ShiftReducePipe | LatentPipe
+BasePipe = ShiftReducePipe | StudentPipe | LatentPipe
 
 KIND, VERSION = "reranker with its parsers", 1
 # Only the model is used: the reranker searches in its own way.

@@ -14,6 +14,7 @@ from ..engine.search.options import OPTIONS
 from ..iteration import batches
 from ..ml.layers import Array
 from ..ml.parser import NeuralParser
+from ..parsers.constituency.paths import Spans
 from ..trees import Parse
 
 _BATCH_WORDS = 10_000  # bounds the vectors that are held at once
@@ -26,6 +27,7 @@ class DocParser:
     parser: NeuralParser
     encode: Callable[[Sequence[Doc]], Sequence[Array]]
     settings: Mapping[str, Any]
+    encoder_name: str | None = None  # if it is a pretrained one
 
     def read(self, docs: Iterable[Doc]) -> Iterator[tuple[DocSentences, list[np.ndarray]]]:
         """Each Doc's parsed sentences, and the top layer of each."""
@@ -46,7 +48,8 @@ class DocParser:
                     for sentence in reading.sentences
                 ]
             )
-            results, first = iter(self._parse(tops)), 0
+            spans = [s.constraints for _, reading in worded for s in reading.sentences]
+            results, first = iter(self._parse(tops, spans)), 0
             for _, reading in batch:
                 for sentence in reading.sentences:
                     sentence.parses = _with_tags(next(results), next(given, None))
@@ -62,8 +65,9 @@ class DocParser:
             results += self._parse(self.parser.top_layers(vectors))
         return list(map(_with_tags, results, tags)) if tags else results
 
-    def _parse(self, tops: Sequence[np.ndarray]) -> list[list[Parse]]:
-        return self.parser.parse(tops, **{name: self.settings[name] for name in OPTIONS})
+    def _parse(self, tops: Sequence[np.ndarray], spans: Sequence[Spans] = ()) -> list[list[Parse]]:
+        options = {name: self.settings[name] for name in OPTIONS}
+        return self.parser.parse(tops, constraints=spans, **options)
 
 
 def _with_tags(parses: list[Parse], tags: list[str] | None) -> list[Parse]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 from weakref import WeakKeyDictionary, WeakSet
 
 from spacy.language import Language
@@ -23,6 +23,7 @@ from ..errors import InputError, ModelError, SrconstError
 from ..ml import parser as neural
 from ..ml.loading import torch_module
 from ..parsers.constituency.model import ShiftReduceParser
+from ..parsers.constituency.paths import Spans
 from ..parsers.constituency.templates import default_features
 from ..parsers.constituency.training import GoldSentence, ParserSettings, ParserTrainer
 from ..parsers.constituency.uptraining import select_trees
@@ -37,8 +38,8 @@ from ..storage.files import regular_files
 from ..trees import Parse, Tree, read_trees
 from ..trees.heads import HeadRules, guess_head_rules, load_head_rules
 from .base import TreePipe
-from .borrowing import borrow_vectors, is_right_transformer, own_vectors
-from .bundled import UNTRAINED, bundled_parser, transformer_parser
+from .borrowing import PIPELINE, borrow_vectors, is_right_transformer, own_vectors
+from .bundled import UNTRAINED, WordParser, bundled_parser, read_parser, transformer_parser
 from .doc_parser import DocParser
 from .learning import feature_sets, not_initialised, training_examples
 from .tagger import read_tagger
@@ -64,7 +65,7 @@ class ShiftReducePipe(TreePipe):
         width = {"beam_width": settings["beam_width"]} if settings["beam_width"] else {}
         self._settings = ParserSettings.from_config({**width, **settings["learning"]})
         self._tagger_settings = TaggerSettings.from_config(settings["tagger_learning"])
-        self._parser: ShiftReduceParser | None = None
+        self._parser: WordParser | None = None
         self._saved_layers: neural.NeuralParser | None = None  # over the transformer
         self._trainer: ParserTrainer | None = None
         self._head_rules: HeadRules | None = None
@@ -89,13 +90,13 @@ class ShiftReducePipe(TreePipe):
             return None
         parser = self._saved_layers or transformer_parser()
         if component is not None and is_right_transformer(component, parser):
-            return DocParser(parser, partial(borrow_vectors, component), self.cfg)
+            return DocParser(parser, partial(borrow_vectors, component), self.cfg, PIPELINE)
         if choice == "auto":
             return None
-        return DocParser(parser, partial(own_vectors, parser, self.cfg["int8"]), self.cfg)
+        return DocParser(parser, partial(own_vectors, parser, self.cfg["int8"]), self.cfg, PIPELINE)
 
     def _feeds_reranker(self) -> bool:
-        """A reranker takes its candidates from the linear model."""
+        """A reranker takes its candidates from the bundled model."""
         pipes = self.nlp.pipeline if self.nlp else []
         return any(isinstance(pipe, TreePipe) and pipe.reranks for _, pipe in pipes)
 
@@ -112,8 +113,8 @@ class ShiftReducePipe(TreePipe):
         return None
 
     @property
-    def parser(self) -> ShiftReduceParser:
-        """The linear model. While training, this is the averaged one so far."""
+    def parser(self) -> WordParser:
+        """The bundled model, or a linear one. While training, this is the averaged one so far."""
         if self._parser is None:
             if self._trainer is None:
                 return bundled_parser(self.vocab.lang, self.name)
@@ -142,11 +143,15 @@ class ShiftReducePipe(TreePipe):
         return not self.hide_labels or self.vocab.lang == "en"
 
     def parse_sentences(
-        self, sentences: list[list[str]], tags: list[list[str]] | None
+        self,
+        sentences: list[list[str]],
+        tags: list[list[str]] | None,
+        constraints: Sequence[Spans] | None = None,
     ) -> list[list[Parse]]:
         if reader := self.doc_parser:
             return reader.parse_sentences(self.vocab, sentences, tags)
-        return self.parser.parse(sentences, tags, **{name: self.cfg[name] for name in OPTIONS})
+        options = {name: self.cfg[name] for name in OPTIONS}
+        return self.parser.parse(sentences, tags, constraints=constraints, **options)
 
     def initialize(
         self,
@@ -244,12 +249,12 @@ class ShiftReducePipe(TreePipe):
         return self.parser.to_container().to_bytes() if self._has_model else UNTRAINED
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "ShiftReducePipe":
-        linear = layers = None
+        parser = layers = None
         if holds(bytes_data, neural.KIND):
             layers = neural.NeuralParser.from_bytes(bytes_data)
         elif bytes_data != UNTRAINED:
-            linear = ShiftReduceParser.from_bytes(bytes_data, self._features, self._tagger_features)
-        self._parser, self._saved_layers, self._trainer = linear, layers, None
+            parser = read_parser(bytes_data, self._features, self._tagger_features)
+        self._parser, self._saved_layers, self._trainer = parser, layers, None
         return self
 
 
@@ -279,7 +284,7 @@ def margin_calibrator(path: Path | None, share: float) -> Callable[[Language], L
             sentences.extend(found[:: -(-len(found) // CALIBRATION_SENTENCES) or 1])
         for _, pipe in nlp.pipeline:
             if isinstance(pipe, ShiftReducePipe) and pipe._trainer is not None:
-                pipe.parser.calibrate(sentences, share)
+                cast(ShiftReduceParser, pipe.parser).calibrate(sentences, share)
         return nlp
 
     return calibrate

@@ -19,9 +19,9 @@ from ..doc.gold import gold_sentences, gold_trees
 from ..engine.search.options import OPTIONS, check_search
 from ..errors import ModelError, SrconstError
 from ..ml.architectures import attach
-from ..ml.inventory import Inventory, Targets
 from ..ml.loss import learn
 from ..ml.parser import KIND, VERSION, NeuralParser
+from ..parsers.constituency.inventory import Inventory, Targets
 from ..storage.container import Container, checking
 from ..trees import Parse
 from ..trees.heads import guess_head_rules, load_head_rules
@@ -72,7 +72,8 @@ class NeuralPipe(TreePipe):
 
     @property
     def doc_parser(self) -> DocParser:
-        return DocParser(self.parser, self._predict_vectors, self.cfg)
+        encoder = self._vectors.encoder
+        return DocParser(self.parser, self._predict_vectors, self.cfg, encoder and encoder.name)
 
     @property
     def tags(self) -> Sequence[str]:

@@ -15,7 +15,7 @@ from ..doc.gold import gold_parses
 from ..engine.features.feature_space import load_features
 from ..engine.search.options import check_search
 from ..errors import InputError, ModelError
-from ..parsers.latent.model import LatentParser
+from ..parsers.constituency.model import ShiftReduceParser
 from ..parsers.latent.settings import Search
 from ..parsers.reranker.base_parsers import Listing, Parser, checksum_of, kind_of
 from ..parsers.reranker.features import PartFeatures
@@ -100,7 +100,7 @@ class RerankerPipe(TreePipe):
         if not 0 < len(found) <= MAX_PARSERS:
             raise ModelError(
                 f"{self.name} comes after {len(found) or 'no'} parser{'s' * bool(found)}. Put one"
-                " or two before it in the pipeline: sr_constituency without a model block,"
+                " or two before it in the pipeline: sr_constituency without an encoder,"
                 " latent_constituency or both."
             )
         return found
@@ -195,7 +195,7 @@ class RerankerPipe(TreePipe):
 
     def _load_features(self, lenders: list[Parser]) -> PartFeatures:
         data = load_features(self._features)
-        for parser in [p for p in lenders if not isinstance(p, LatentParser)][:1]:
+        for parser in [p for p in lenders if isinstance(p, ShiftReduceParser)][:1]:
             data = with_resources(data, parser.model.features.data)
         return PartFeatures(data)
 

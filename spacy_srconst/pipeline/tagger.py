@@ -10,14 +10,18 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from ..doc.sentences import DocSentences, read_sentences, read_tags, write_tags
+from ..doc.sentences import DocSentences, read_sentences, read_tags
+from ..doc.writing import write_tags
 from ..engine.features.feature_space import load_features
 from ..engine.features.sets import FeatureSet
 from ..errors import InputError, ModelError
+from ..parsers.student.model import KIND as STUDENT
+from ..parsers.student.model import StudentParser
 from ..parsers.tagger.model import Tagger
 from ..parsers.tagger.templates import tagger_features
 from ..parsers.tagger.training import TaggedSentence, TaggerSettings, TaggerTrainer
 from ..parsers.tagger.uptraining import read_taught
+from ..storage.container import holds
 from ..trees.parse import Parse
 from .bundled import UNTRAINED, bundled_parser
 from .learning import feature_sets, not_initialised, training_examples
@@ -25,17 +29,17 @@ from .saving import MODEL_FILE, SavedPipe
 
 
 class TaggerPipe(SavedPipe):
-    """Tags with the bundled English model's tagger until it is trained or loaded."""
+    """Tags with the bundled English model until it is trained or loaded."""
 
     def __init__(self, vocab: Vocab, name: str, **settings: Any) -> None:
         super().__init__(vocab, name, **settings)
         self.features = feature_sets(settings["features"], [tagger_features()])
         self.settings = TaggerSettings.from_config(settings["learning"])
-        self._tagger: Tagger | None = None
+        self._tagger: Tagger | StudentParser | None = None
         self._trainer: TaggerTrainer | None = None
 
     @property
-    def tagger(self) -> Tagger:
+    def tagger(self) -> Tagger | StudentParser:
         """While training, this is the averaged model so far."""
         if self._tagger is None:
             if self._trainer is None:
@@ -101,8 +105,10 @@ class TaggerPipe(SavedPipe):
         return self.tagger.to_container().to_bytes() if self._has_model else UNTRAINED
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "TaggerPipe":
-        is_untrained = bytes_data == UNTRAINED
-        self._tagger = None if is_untrained else Tagger.from_bytes(bytes_data, self.features)
+        kind = StudentParser if holds(bytes_data, STUDENT) else Tagger
+        self._tagger = (
+            None if bytes_data == UNTRAINED else kind.from_bytes(bytes_data, self.features)
+        )
         self._trainer = None
         return self
 
@@ -121,4 +127,6 @@ def read_tagger(pipeline: Path, features: Sequence[FeatureSet]) -> Tagger:
     file = Path(pipeline, "sr_tagger", MODEL_FILE)
     if not file.is_file():
         raise ModelError(f"{pipeline} holds no sr_tagger. Train one with configs/tagger.cfg.")
-    return Tagger.from_bytes(file.read_bytes(), features, str(file))
+    if holds(data := file.read_bytes(), STUDENT):
+        raise ModelError(f"{pipeline} has the bundled tagger. Train one with configs/tagger.cfg.")
+    return Tagger.from_bytes(data, features, str(file))

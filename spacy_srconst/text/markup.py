@@ -6,17 +6,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from . import abbreviations as known
+from .glancing import may_have_marks
 from .lines import BLANK_LINE
 
 UNPAIRED = -1
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-# Each starts with a literal or a class, which `re` finds far faster than a choice of them.
-_SIGNS = (
-    re.compile(rf"[*_`~#>|\[^†‡{_RAISED}]"),
-    re.compile(r"\n\s*[-+=•]"),
-    re.compile(r"\.(?<=[a-z]\.)[\d(]"),
-)
 _QUOTE = re.compile(r"[ \t]*((?:>(?!=)[ \t]*)*)")
 _HEADING = re.compile(r"#{1,6}[ \t]+(?=\S)|#{2,6}(?=[^\W\d])")
 _HEADING_END = re.compile(r"[ \t]#+$")
@@ -75,8 +70,7 @@ class BareToken(NamedTuple):
 
 def find_markup(words: Sequence[str], offsets: Sequence[int]) -> Markup | None:
     """The markup of the text that has these tokens, or None if there is none."""
-    joined = "".join(words)
-    if not (joined.startswith(("-", "+", "•")) or any(sign.search(joined) for sign in _SIGNS)):
+    if not may_have_marks(words):
         return None
     ends = [*offsets[1:], offsets[-1] + len(words[-1])]
     text = " " * offsets[0] + "".join(map(str.ljust, words, map(int.__sub__, ends, offsets)))

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from . import abbreviations as known
 from . import citations
+from .glancing import ending_in
 from .lines import BLANK_LINE, LINE_END, Lines
 from .markup import Markup, bare_tokens, find_markup
 
@@ -96,11 +97,13 @@ def surely_ends_sentence(text: str) -> bool:
 class _Splitter:
     def __init__(self, words: Sequence[str], offsets: Sequence[int], given: Sequence[int]) -> None:
         self.words, self.offsets, self.given = words, offsets, given
-        self.marks = [i for i, word in enumerate(words) if word[-1] in _LAST_CHARACTERS]
+        self.marks = ending_in(words, _LAST_CHARACTERS)
 
     def run(self) -> list[int]:
         words, given = self.words, self.given
         starts = {i for i, value in enumerate(given) if value == 1} if 1 in given[1:] else set()
+        if not self.marks or self.marks[0] == len(words) - 1:
+            return sorted(starts | {0})
         fixed = sorted(starts)
         first = done = 0
         for mark in self.marks:

@@ -24,7 +24,9 @@ from . import configs
 from .languages import ANY_LANGUAGE, guess_language, lacks_spaces, needs_other_package
 from .loop import check_replaceable
 from .options import TrainingOptions
-from .reranker_steps import steps_for
+from .reranker_steps import RerankerSteps
+from .steps import Steps
+from .student_steps import StudentSteps, is_for_student
 
 _GUESS_FROM = 500  # trees
 # Without and with --text, for phrases and for dependencies.
@@ -63,6 +65,12 @@ def run_recipe(options: TrainingOptions) -> dict[str, Any]:
         _set_encoder(config, options, source)
         steps_for(config)(config, source, train, dev, replace(options, exclude=exclude)).run()
     return json.loads((options.output / "meta.json").read_bytes()).get("performance", {})
+
+
+def steps_for(config: Config) -> type[Steps]:
+    if configs.component(config, "constituency_reranker"):
+        return RerankerSteps
+    return StudentSteps if is_for_student(config) else Steps
 
 
 def _check_kind(config: Config, has_arcs: bool, source: Path, train: str | Path) -> bool:
@@ -137,7 +145,7 @@ def _set_language(config: Config, options: TrainingOptions, words: list[str]) ->
 def _set_encoder(config: Config, options: TrainingOptions, source: Path) -> None:
     block = configs.encoder_block(config)
     if block is None:
-        if options.encoder:
+        if options.encoder and not is_for_student(config):
             raise InputError(f"{source.name} has no use for --encoder. Give --config transformer.")
         return
     language = config["nlp"]["lang"]

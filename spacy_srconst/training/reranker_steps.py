@@ -3,8 +3,6 @@
 from dataclasses import replace
 from pathlib import Path
 
-from thinc.api import Config
-
 from ..errors import InputError
 from ..storage.files import checksum, regular_files
 from . import configs
@@ -14,10 +12,6 @@ from .work import is_needed, key_of, say
 
 # Each of these [paths] is a pipeline, null to train one with this config, or false for none.
 _BASES = {"parser": "default", "latent": "latent"}
-
-
-def steps_for(config: Config) -> type[Steps]:
-    return RerankerSteps if configs.component(config, "constituency_reranker") else Steps
 
 
 class RerankerSteps(Steps):

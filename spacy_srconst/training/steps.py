@@ -1,6 +1,7 @@
 """Which models a config needs, and the order in which they are trained."""
 
 import json
+import shutil
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -51,7 +52,9 @@ class Steps:
             skip = options.tag_teacher_words
             configs.set_path(self.config, "taught", text.parse(options.tag_teacher, skip))
         if options.teacher:
-            taught = text.parse(options.teacher, options.teacher_words or options.max_words, skip)
+            taught = self._teach(
+                text, options.teacher, options.teacher_words or options.max_words, skip
+            )
             configs.set_path(self.config, self.taught, taught)
         if not self.wanted:
             return
@@ -68,6 +71,9 @@ class Steps:
         for name in self.wanted:
             configs.set_path(self.config, name, made[name])
         say("Training on the treebank and what the text taught.")
+
+    def _teach(self, text: TextSteps, teacher: str | Path, max_words: int, skip: int) -> Path:
+        return text.parse(teacher, max_words, skip)
 
     def _check_text_options(self) -> None:
         options, paths = self.options, self.config["paths"]
@@ -120,19 +126,25 @@ class Steps:
             self._train(config, folder)
         return folder
 
-    def _train(self, config: Config, output: Path) -> None:
-        resumable = {}  # the [paths] of what only a stopped run needs
+    def _resumable(self, config: Config) -> dict[str, Path]:
+        """The [paths] of what only a stopped run needs."""
+        resumable = {}
         if config["paths"].get("checkpoint", "") is None:
             resumable["checkpoint"] = self.work / f"checkpoint-{self._training_key(config)}.srconst"
         if config["paths"].get("cache", "") is None:
             resumable["cache"] = self.work / "vectors.sqlite"
-        config = config.copy()
+        return resumable
+
+    def _train(self, config: Config, output: Path) -> None:
+        resumable, config = self._resumable(config), config.copy()
         for name, path in resumable.items():
             if path.exists():
                 say(f"Resuming from {path}.")
             configs.set_path(config, name, path)
         train_pipeline(config, output, self.source, forget=resumable)
         for path in resumable.values():
+            if path.is_dir():
+                shutil.rmtree(path)
             path.unlink(missing_ok=True)
             with suppress(OSError):  # it stays if it holds anything
                 self.work.rmdir()

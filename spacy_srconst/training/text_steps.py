@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import chain, starmap
 from pathlib import Path
+from typing import Any
 
 from spacy.vocab import Vocab
 
@@ -25,6 +26,7 @@ from .work import is_needed, key_of, say
 
 # By their names in [paths].
 LISTS = {"lexical_dependencies": LexicalDependencies, "dependency_lm": DependencyLanguageModel}
+_SLOW_SHARD = 200_000  # characters; a minute's work for a transformer, which a stop would lose
 
 
 class TextSteps:
@@ -38,10 +40,24 @@ class TextSteps:
         self.files = regular_files(options.text)
         self.key = [checksum(self.files), options.encoding]
 
-    def parse(self, model: str | Path, max_words: int, skip: int = 0, margin: float = 0) -> Path:
-        """The trees of `max_words` words, after the first `skip`."""
+    def parse(
+        self,
+        model: str | Path,
+        max_words: int,
+        skip: int = 0,
+        margin: float = 0,
+        vectors: bool = False,
+    ) -> Path:
+        """The trees of `max_words` words, after the first `skip`. With `vectors`, a parser over an
+        encoder keeps its top layer too, and runs that encoder in int8."""
         parser = open_parser(model, beam_margin=margin or None)
-        key = key_of(self.key, parser.checksum, max_words or None, *filter(None, [skip, margin]))
+        slow: dict[str, Any] = {}
+        if vectors and parser.has_top_layers:
+            parser = open_parser(model, beam_margin=margin or None, int8=True)
+            slow = {"vectors": True, "shard_size": _SLOW_SHARD}
+        key = key_of(
+            self.key, parser.checksum, max_words or None, *filter(None, [skip, margin, slow])
+        )
         folder = self.work / f"parsed-{key}"
         files, encoding = self.files, self.options.encoding
         if skip:
@@ -49,7 +65,13 @@ class TextSteps:
         say(f"Running {model} over the text.")
         with self._workers(loads_pipeline=True) as workers:
             report = label_text(
-                files, folder, parser, workers, max_words=max_words or None, encoding=encoding
+                files,
+                folder,
+                parser,
+                workers,
+                max_words=max_words or None,
+                encoding=encoding,
+                **slow,
             )
         if report.failures:
             raise SrconstError("Stopped, because some of the text could not be read.")

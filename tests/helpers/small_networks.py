@@ -9,9 +9,9 @@ from small_models import sample
 from small_pipelines import LANGUAGE, examples
 from thinc.api import Adam, fix_random_seed
 
-from spacy_srconst.ml.inventory import Inventory
 from spacy_srconst.ml.network import EMBEDDING_GAIN, Shape, parameters
 from spacy_srconst.ml.parser import NeuralParser
+from spacy_srconst.parsers.constituency.inventory import Inventory
 from spacy_srconst.trees.heads import load_head_rules
 
 N_INPUTS = 6

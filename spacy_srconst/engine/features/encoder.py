@@ -64,6 +64,10 @@ class Encoder(dict[str, bytes]):
     def __missing__(self, word: str) -> bytes:
         if len(self) >= _MAX_CACHED_WORDS:
             self.clear()
+        row = self[word] = self.row(word)
+        return row
+
+    def row(self, word: str) -> bytes:
         text = plain(word)
         texts = [text, fold(text)]
         for function in self._functions:
@@ -72,8 +76,7 @@ class Encoder(dict[str, bytes]):
             texts.append(str(values.get(texts[key], "")))
         is_known = self.vocabulary is None or word_id(texts[1]) in self.vocabulary
         texts += texts[:2] if is_known else (_UNKNOWN_TEXT, _UNKNOWN_TEXT)
-        row = self[word] = row_of(texts, self._cuts, self._n_system_columns)
-        return row
+        return row_of(texts, self._cuts, self._n_system_columns)
 
     def encode(self, sentences: Sequence[Sequence[str]]) -> Batch:
         """The system's own columns come first, and are left as zeros."""

@@ -19,6 +19,7 @@ cdef class Extractor:
 
     def __cinit__(self, program, int n_system_columns, tables):
         self.width = n_system_columns + len(program.columns)
+        self.n_bands = len(program.bands)
         self.n_registers = program.n_registers
         self.n_templates = len(program.templates)
         self.fields = as_rows([(node * LANES, field) for node, field in program.fields], 2)
@@ -98,6 +99,11 @@ cdef class Extractor:
                 out[lane] = compared[lane]
             out += LANES
         self._relate(n, registers, out, codes)
+
+    cdef const uint32_t* band(self, const uint32_t* registers, int number) noexcept nogil:
+        """The register of one call of a relation."""
+        check(number, self.n_bands)
+        return registers + (self.n_registers - self.n_bands + number) * LANES
 
     cdef void _relate(
         self, int n, const uint32_t* registers, uint32_t* out, uint64_t* codes

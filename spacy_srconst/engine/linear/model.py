@@ -17,6 +17,7 @@ from ..features.feature_space import FeatureSpace
 from ..features.layout import Layout
 from ..features.sets import FeatureSet
 from ..search.beam import Beam, BeamSearch
+from ..search.constraints import Constraints
 from ..search.system import TransitionSystem
 from .averaged import AveragedWeights
 from .perceptron import SCALE
@@ -61,7 +62,13 @@ class LinearModel:
         return LinearModel(self.system, self.features, self.weights.largest(self.fast_weights))
 
     def decode(
-        self, batch: Batch, width: int, margin: float = 0, merge: bool = False, n_best: int = 1
+        self,
+        batch: Batch,
+        width: int,
+        margin: float = 0,
+        merge: bool = False,
+        n_best: int = 1,
+        constraints: Constraints | None = None,
     ) -> tuple[np.ndarray, np.ndarray]:
         """As `Beam.decode`, with the margin in updates."""
         settings = (width, margin_units(margin, SCALE), merge)
@@ -72,7 +79,7 @@ class LinearModel:
             beam = idle.pop()
         except IndexError:
             beam = Beam(self.system, self.features.extractor, self.table, *settings)
-        result = beam.decode(*batch, n_best)
+        result = beam.decode(*batch, n_best, None, constraints)
         idle.append(beam)
         return result
 

@@ -3,17 +3,6 @@ import numpy as np
 from ..search.action_scorer import ActionScorer
 from ..search.shift_reduce import ShiftReduce
 
-GAP_SLOTS: int
-HEAD_SLOTS: int
-KIND_SLOTS: int
-ABSENT: int
-SCALE: int
-
-def count_kinds(n_labels: int) -> int: ...
-def follow(
-    system: ShiftReduce, path: np.ndarray, n_words: int
-) -> tuple[np.ndarray, np.ndarray]: ...
-
 class NeuralScorer(ActionScorer):
     def __init__(
         self,
@@ -24,4 +13,5 @@ class NeuralScorer(ActionScorer):
         label_weights: np.ndarray,
         label_bias: np.ndarray,
         span_weight: float,
+        ceiling: float = ...,
     ) -> None: ...

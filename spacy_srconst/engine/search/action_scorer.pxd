@@ -4,6 +4,9 @@ from ..kernels cimport Kernel
 from .system cimport Query
 
 
+cdef const Kernel* chosen_kernel() except NULL
+
+
 cdef class ActionScorer:
     cdef readonly int n_actions
     cdef readonly int n_columns  # attributes that it reads for each token, the system's included

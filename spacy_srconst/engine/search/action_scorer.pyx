@@ -13,6 +13,14 @@ def available_kernels():
     return [name for name in ("avx512", "avx2", "portable") if find_kernel(name.encode()) != NULL]
 
 
+cdef const Kernel* chosen_kernel() except NULL:
+    kernels = available_kernels()
+    name = os.environ.get("SRCONST_KERNEL") or kernels[0]
+    if name not in kernels:
+        raise SrconstError(f"SRCONST_KERNEL is {name!r}. Set it to one of {kernels}.")
+    return find_kernel(name.encode())
+
+
 cdef class ActionScorer:
     """The base of the linear and the neural scorer. Each thread needs one of its own.
 
@@ -20,11 +28,7 @@ cdef class ActionScorer:
     """
 
     cdef int set_shape(self, int n_actions, int n_columns, size_t row_bytes) except -1:
-        kernels = available_kernels()
-        name = os.environ.get("SRCONST_KERNEL") or kernels[0]
-        if name not in kernels:
-            raise SrconstError(f"SRCONST_KERNEL is {name!r}. Set it to one of {kernels}.")
-        self.kernel = find_kernel(name.encode())
+        self.kernel = chosen_kernel()
         self.n_actions = n_actions
         self.n_columns = n_columns
         self.row_bytes = row_bytes

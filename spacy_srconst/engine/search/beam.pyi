@@ -3,10 +3,13 @@ import numpy as np
 from ..features.extractor import Extractor
 from ..linear.weights import WeightTable
 from .action_scorer import ActionScorer
+from .constraints import Constraints
 from .system import TransitionSystem
 
 MAX_WIDTH: int
 MAX_TOKENS: int
+
+def check_length(n_words: int) -> None: ...
 
 class BeamSearch:
     def __init__(
@@ -17,7 +20,12 @@ class BeamSearch:
     @property
     def n_scored(self) -> int: ...
     def decode(
-        self, columns: np.ndarray, edges: np.ndarray, n_best: int, vectors: np.ndarray | None = None
+        self,
+        columns: np.ndarray,
+        edges: np.ndarray,
+        n_best: int,
+        vectors: np.ndarray | None = None,
+        constraints: Constraints | None = None,
     ) -> tuple[np.ndarray, np.ndarray]: ...
     def lattice(
         self, columns: np.ndarray, vectors: np.ndarray | None = None

@@ -11,6 +11,7 @@ from libc.string cimport memcpy, memset
 
 from ..kernels cimport LANES
 from ..machine cimport allocate, check, lowest_bit, release
+from .constraints cimport Constraints
 from .system cimport FIRST_TOKEN, NO_STATE, REACH, State
 from ..linear.weights cimport BLOCK
 
@@ -25,6 +26,7 @@ MAX_TOKENS = 2_000_000
 cdef enum:
     FIRST_STATE = NO_STATE + 1
     IDLE_MEMORY = 1 << 14  # states or tokens that a search keeps for its next sentence
+    WIDTH_PER_DELAY = 8
     OPEN_TOKENS = 20_000  # with more under way, no further sentence is started
 
 
@@ -82,7 +84,7 @@ cdef class BeamSearch:
 
     def decode(
         self, const uint32_t[:, ::1] columns, const int64_t[::1] edges, int n_best,
-        const uint8_t[:, ::1] vectors=None,
+        const uint8_t[:, ::1] vectors=None, Constraints constraints=None,
     ):
         """Search each sentence, which is the rows of `columns` from one edge to the next. In
         `vectors`, each sentence has one row more.
@@ -91,6 +93,9 @@ cdef class BeamSearch:
         (sentence, first step, last step + 1, score, deficit); a sentence's best comes first.
         """
         check_batch(self, columns, edges, vectors)
+        cdef bint is_constrained = constraints is not None
+        if is_constrained:
+            constraints.check(self.system, edges)
         cdef Py_ssize_t n_sentences = edges.shape[0] - 1, i = 0, n_paths = 0
         cdef int rank, j, position, n_outputs = self.system.n_outputs
         cdef int64_t step, n_steps = 0
@@ -108,7 +113,9 @@ cdef class BeamSearch:
                 while i < n_sentences and self.has_room():
                     if self.scorer.row_bytes:
                         rows = <const char*>&vectors[edges[i] + i, 0]
-                    self.open(i, &columns[edges[i], 0], rows, edges[i + 1] - edges[i])
+                    search = self.open(i, &columns[edges[i], 0], rows, edges[i + 1] - edges[i])
+                    if is_constrained:
+                        constraints.bind(&search.sentence, i)
                     i += 1
                 for position in range(self.score_round() - 1, -1, -1):
                     search = self.queue[position]
@@ -212,6 +219,7 @@ cdef class BeamSearch:
         sentence.columns = search.padded_columns + REACH * sentence.width
         sentence.end = FIRST_TOKEN + n_tokens
         sentence.vectors = vectors
+        sentence.demands = NULL
         memcpy(<char*>sentence.columns + FIRST_TOKEN * row, columns, n_tokens * row)
         memset(<char*>sentence.columns + sentence.end * row, 0, (REACH + 1) * row)
         search.n_states = FIRST_STATE + 1
@@ -221,6 +229,7 @@ cdef class BeamSearch:
         search.gold = search.members[0] = FIRST_STATE
         search.gold_rank = NO_GOLD
         search.size = 1
+        search.is_forced = False
         search.number = number
         search.n_steps = 0
         search.in_use = self.scorer.all_in_use
@@ -268,8 +277,32 @@ cdef class BeamSearch:
             self.best_scores[rank] = self.scorer.kernel.best(
                 self.scores + rank * stride, self.legal + rank * n_blocks, n_blocks
             )
+        for rank in range(n_searches):
+            if self.queue[rank].sentence.demands != NULL:
+                self._constrain(self.queue[rank])
         self.n_scored += row
         return n_searches
+
+    cdef void _constrain(self, Search* search) noexcept nogil:
+        """After scoring, so that a forced action still costs what the model thinks of it.
+
+        A path that has paid that cost trails those that put it off. So that it stays on the beam,
+        few of those are let in, and the margin ends.
+        """
+        cdef int rank, n_blocks = self.scorer.n_blocks
+        cdef size_t row
+        cdef uint32_t* legal
+        cdef const int32_t* scores
+        for rank in range(search.size):
+            row = search.first_row + rank
+            legal, scores = self.legal + row * n_blocks, self.scores + row * self.scorer.stride
+            self.system.constrain(&search.sentence, search.members[rank], legal)
+            if self.scorer.kernel.best(scores, legal, n_blocks) < self.best_scores[row]:
+                search.is_forced = True
+                self.system.limit_delays(
+                    &search.sentence, search.members[rank], legal, scores, self.width // WIDTH_PER_DELAY
+                )
+                self.best_scores[row] = self.scorer.kernel.best(scores, legal, n_blocks)
 
     cdef int advance(self, Search* search, int gold_action, int handicap) except -1 nogil:
         """Take one step. While learning, `gold_action` is the right one, and is made to score
@@ -328,7 +361,7 @@ cdef class BeamSearch:
         cdef uint32_t bits
         cdef Candidate candidate
         self.n_offers = 0
-        if self.margin or self.width == 1:
+        if (self.margin and not search.is_forced) or self.width == 1:
             for rank in range(search.size):
                 base = search.sentence.states[search.members[rank]].score
                 limit = max(limit, base + best_scores[rank] - self.margin - 1)
@@ -433,9 +466,13 @@ cdef int check_batch(
     for i in range(edges.shape[0] - 1):
         if not 0 <= edges[i] < edges[i + 1] <= columns.shape[0]:
             raise ValueError("a sentence is empty, or lies outside the batch")
-        if edges[i + 1] - edges[i] > MAX_TOKENS:
-            raise SrconstError(f"A sentence has more than {MAX_TOKENS:,} words. Split it.")
+        check_length(edges[i + 1] - edges[i])
     return 0
+
+
+cpdef check_length(int64_t n_words):
+    if n_words > MAX_TOKENS:
+        raise SrconstError(f"A sentence has more than {MAX_TOKENS:,} words. Split it.")
 
 
 cdef tuple in_order(const int32_t[:, ::1] steps, unordered):

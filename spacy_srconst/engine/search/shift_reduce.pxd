@@ -26,9 +26,14 @@ cdef struct Node:
     int32_t unaries  # the length of the unary chain that ends here
     int32_t temporary  # REDUCE_LEFT or REDUCE_RIGHT if that made a temporary node, else 0
     int32_t label
+    int32_t met  # the sentence's demands that have been met so far
 
 
-# Three arrays in one, for `replay`.
+cdef struct Phrase:
+    int32_t label, start, end, head
+
+
+# Three arrays in one, for `build`.
 cdef struct Work:
     int32_t stack_start, stack_head  # of the node at this depth
     int32_t label, end, head, inner  # of the phrase made at this step; `inner` has the same start
@@ -41,12 +46,20 @@ cdef class ShiftReduce(TransitionSystem):
     cdef uint32_t[:, ::1] sets
     cdef int32_t[::1] tag_kinds
     cdef list labels
+    cdef int blank  # the label that is never output, or -1
     cdef int max_unaries
     cdef bint bare_root
 
-    cdef tuple _replay(self, const int32_t[:] path, Work* work)
+    cdef Py_ssize_t build(
+        self, const int32_t* path, Py_ssize_t n_steps, Work* work, Phrase* phrases
+    ) except -1 nogil
     cdef int _kind(self, uint32_t tag) noexcept nogil
     cdef void _allow(self, int name, uint32_t* bits) noexcept nogil
+    cdef void _forbid(self, int name, uint32_t* bits) noexcept nogil
+    cdef bint _meets(
+        self, const Sentence* sentence, int met, token_t start, token_t end, int action
+    ) noexcept nogil
+    cdef void _keep_label(self, int name, int label, uint32_t* bits) noexcept nogil
     cdef void _shift(
         self, const Sentence* sentence, Node* node, state_t below, int column
     ) noexcept nogil

@@ -11,7 +11,9 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from ..machine cimport allocate, check, mix, release
-from .system cimport FIRST_TOKEN, N_FIELDS, Sentence, State, TransitionSystem, state_t, token_t
+from .system cimport (
+    ANY_LABEL, FIRST_TOKEN, N_FIELDS, Demand, Sentence, State, TransitionSystem, state_t, token_t
+)
 from ..linear.weights cimport BLOCK
 
 import numpy as np
@@ -36,7 +38,7 @@ cdef enum:  # columns
     AFTER_NOMINALS
     BRACKETED
 
-cdef enum:  # sets of actions; after them comes one set for each label, of the reductions to it
+cdef enum:  # sets of actions; after them comes one set for each label, of the actions that give it
     SHIFTS
     SECOND_SHIFTS
     UNARIES
@@ -77,6 +79,7 @@ cdef class ShiftReduce(TransitionSystem):
         assert sizeof(Node) <= N_FIELDS * sizeof(int32_t)
         self.actions = np.array(actions, np.int32).reshape(-1, 3)
         self.labels = list(labels)
+        self.blank = self.labels.index("") if "" in self.labels else -1
         self.tag_kinds = np.array(tag_kinds, np.int32)
         self.n_actions = len(actions)
         self.n_columns = len(LAYOUT.columns)
@@ -96,7 +99,7 @@ cdef class ShiftReduce(TransitionSystem):
             if move not in (temporaries if temporary else plain) or not 0 <= label < len(labels):
                 raise ValueError(f"action {index} has an unknown move or label")
             names = [(temporaries if temporary else plain)[move]]
-            if move in temporaries:
+            if move in temporaries or move == UNARY:
                 names.append(BY_LABEL + label)
             for name in names:
                 self.sets[name, index // BLOCK] |= 1U << (index % BLOCK)
@@ -109,24 +112,40 @@ cdef class ShiftReduce(TransitionSystem):
         Returns the phrases' labels and their (start, end, head) in pre-order, and the positions
         of the words that got their second tag.
         """
-        cdef Work* work = <Work*>allocate(path.shape[0] * sizeof(Work))
+        cdef Py_ssize_t i, position = 0, n = path.shape[0]
+        cdef Work* work = <Work*>allocate(n * (sizeof(Work) + sizeof(Phrase) + sizeof(int32_t)))
+        cdef Phrase* phrases = <Phrase*>(work + n)
+        cdef int32_t* steps = <int32_t*>(phrases + n)
+        labels, spans, seconds = [], [], []
         try:
-            return self._replay(path, work)
+            for i in range(n):
+                steps[i] = path[i]
+            for i in range(self.build(steps, n, work, phrases)):
+                labels.append(self.labels[phrases[i].label])
+                spans.append(phrases[i].start)
+                spans.append(phrases[i].end)
+                spans.append(phrases[i].head)
+            for i in range(n):
+                if self.actions[steps[i], 0] == SHIFT_SECOND:
+                    seconds.append(position)
+                position += self.actions[steps[i], 0] in (SHIFT, SHIFT_SECOND)
         finally:
             release(work)
+        return labels, spans, seconds
 
-    cdef tuple _replay(self, const int32_t[:] path, Work* work):
-        cdef Py_ssize_t step, n = path.shape[0]
+    cdef Py_ssize_t build(
+        self, const int32_t* path, Py_ssize_t n_steps, Work* work, Phrase* phrases
+    ) except -1 nogil:
+        """The phrases of `replay`, and their number. Both arrays have room for one a step."""
+        cdef Py_ssize_t step, n_phrases = 0
         cdef int action, move, start, phrase, depth = 0, position = 0
-        labels, spans, seconds = [], [], []
-        for step in range(n):
+        for step in range(n_steps):
             action = path[step]
             if not 0 <= action < self.n_actions:
-                raise ValueError(f"step {step} is no action")
+                with gil:
+                    raise ValueError(f"step {step} is no action")
             move = self.actions[action, 0]
             if move == SHIFT or move == SHIFT_SECOND:
-                if move == SHIFT_SECOND:
-                    seconds.append(position)
                 work[depth].stack_start = work[depth].stack_head = position
                 work[position].outermost = -1
                 depth += 1
@@ -134,10 +153,11 @@ cdef class ShiftReduce(TransitionSystem):
             elif move != FINISH and move != IDLE:
                 depth -= move != UNARY
                 if depth < 1:
-                    raise ValueError(f"step {step} has nothing to reduce")
+                    with gil:
+                        raise ValueError(f"step {step} has nothing to reduce")
                 if move == REDUCE_RIGHT:
                     work[depth - 1].stack_head = work[depth].stack_head
-                if not self.actions[action, 2] and self.labels[self.actions[action, 1]]:
+                if not self.actions[action, 2] and self.actions[action, 1] != self.blank:
                     start = work[depth - 1].stack_start
                     work[step].label = self.actions[action, 1]
                     work[step].end = position
@@ -147,12 +167,10 @@ cdef class ShiftReduce(TransitionSystem):
         for start in range(position):
             phrase = work[start].outermost
             while phrase >= 0:
-                labels.append(self.labels[work[phrase].label])
-                spans.append(start)
-                spans.append(work[phrase].end)
-                spans.append(work[phrase].head)
+                phrases[n_phrases] = Phrase(work[phrase].label, start, work[phrase].end, work[phrase].head)
+                n_phrases += 1
                 phrase = work[phrase].inner
-        return labels, spans, seconds
+        return n_phrases
 
     cdef int _kind(self, uint32_t tag) noexcept nogil:
         return self.tag_kinds[tag] if tag < <size_t>self.tag_kinds.shape[0] else OTHER
@@ -217,6 +235,80 @@ cdef class ShiftReduce(TransitionSystem):
         for block in range(self.sets.shape[1]):
             bits[block] |= self.sets[name, block]
 
+    cdef void _forbid(self, int name, uint32_t* bits) noexcept nogil:
+        cdef int block
+        for block in range(self.sets.shape[1]):
+            bits[block] &= ~self.sets[name, block]
+
+    cdef void _keep_label(self, int name, int label, uint32_t* bits) noexcept nogil:
+        """Of this set's actions, forbid those that do not give what a demand asks for."""
+        cdef int block
+        for block in range(self.sets.shape[1]):
+            if label != ANY_LABEL:
+                bits[block] &= ~self.sets[name, block] | self.sets[BY_LABEL + label, block]
+            elif self.blank >= 0:
+                bits[block] &= ~(self.sets[name, block] & self.sets[BY_LABEL + self.blank, block])
+
+    cdef void constrain(
+        self, const Sentence* sentence, state_t index, uint32_t* bits
+    ) noexcept nogil:
+        """Each demand is parsed like a sentence of its own, so no path comes to a dead end."""
+        cdef const Node* s0 = node_of(sentence, index)
+        cdef const Node* s1 = node_of(sentence, s0.below)
+        cdef const Demand* demand = &sentence.demands[s0.met]
+        cdef int name
+        cdef bint is_due = demand.end == s0.front
+        cdef bint is_covered = is_due and demand.start == s0.first
+        if is_due:
+            self._forbid(SHIFTS, bits)
+            self._forbid(SECOND_SHIFTS, bits)
+            self._forbid(FINISHES, bits)
+        if is_covered and s0.unaries + 1 == self.max_unaries:
+            self._keep_label(UNARIES, demand.label, bits)
+        if is_covered or sentence.gaps[s0.first].reach > s0.front:
+            for name in range(LEFTS, BY_LABEL):
+                self._forbid(name, bits)
+        elif sentence.gaps[s0.first].owner >= 0:
+            demand = &sentence.demands[sentence.gaps[s0.first].owner]
+            if s1.first == demand.start or node_of(sentence, s1.below).temporary:
+                self._forbid(TEMPORARY_RIGHTS, bits)
+                if is_due:
+                    self._forbid(TEMPORARY_LEFTS, bits)
+            if demand.lacks_unary:
+                for name in range(LEFTS if is_due and s1.first == demand.start else TEMPORARY_LEFTS, BY_LABEL):
+                    self._keep_label(name, demand.label, bits)
+
+    cdef void limit_delays(
+        self, const Sentence* sentence, state_t index, uint32_t* bits, const int32_t* scores,
+        int count,
+    ) noexcept nogil:
+        """These are the unary actions that meet no demand. Some other action is always left."""
+        cdef const Node* s0 = node_of(sentence, index)
+        cdef int action, worst, n_legal, n_delays
+        while True:
+            worst, n_legal, n_delays = -1, 0, 0
+            for action in range(self.n_actions):
+                if (bits[action // BLOCK] >> (action % BLOCK)) & 1:
+                    n_legal += 1
+                    if self.actions[action, 0] == UNARY and not self._meets(sentence, s0.met, s0.first, s0.front, action):
+                        n_delays += 1
+                        if worst < 0 or scores[action] <= scores[worst]:
+                            worst = action
+            if n_delays <= count or n_legal == 1:
+                return
+            bits[worst // BLOCK] &= ~(1U << (worst % BLOCK))
+
+    cdef bint _meets(
+        self, const Sentence* sentence, int met, token_t start, token_t end, int action
+    ) noexcept nogil:
+        """Whether a unary or binary action that makes a node of these tokens meets a demand."""
+        cdef const Demand* demand = &sentence.demands[met]
+        cdef int label = self.actions[action, 1]
+        return (
+            demand.start == start and demand.end == end and not self.actions[action, 2]
+            and (label != self.blank if demand.label == ANY_LABEL else label == demand.label)
+        )
+
     cdef uint64_t signature(
         self, const Sentence* sentence, state_t index, int action
     ) noexcept nogil:
@@ -231,6 +323,8 @@ cdef class ShiftReduce(TransitionSystem):
             return sentence.states[index].signature
         if move == UNARY:
             kind |= (s0.unaries + 1) << 3
+            if sentence.demands != NULL:  # the label that met one may lie lower in the chain
+                kind |= ((s0.met + self._meets(sentence, s0.met, s0.first, s0.front, action)) & 1) << 2
         elif move == REDUCE_LEFT or move == REDUCE_RIGHT:
             kind |= move * self.actions[action, 2]
             below = s1.below
@@ -254,6 +348,7 @@ cdef class ShiftReduce(TransitionSystem):
             return
         if move == SHIFT or move == SHIFT_SECOND:
             self._shift(sentence, node, state.previous, SECOND_TAG if move == SHIFT_SECOND else TAG)
+            node.met = s0.met
             return
         if move == UNARY:
             node[0] = s0[0]
@@ -267,6 +362,8 @@ cdef class ShiftReduce(TransitionSystem):
         node.label = self.actions[state.action, 1]
         node.temporary = move * self.actions[state.action, 2]
         node.category = PHRASE | node.label << 1 | self.actions[state.action, 2]
+        if sentence.demands != NULL:
+            node.met = s0.met + self._meets(sentence, s0.met, node.first, node.front, state.action)
 
     cdef void _shift(
         self, const Sentence* sentence, Node* node, state_t below, int column

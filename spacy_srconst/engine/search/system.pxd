@@ -10,6 +10,7 @@ cdef enum:
     NO_STATE = 0
     REACH = 3  # how far a template may step from a token
     FIRST_TOKEN = REACH + 1
+    ANY_LABEL = -1
 
 
 # All states of a sentence sit in one array. `fields` is the transition system's to lay out.
@@ -23,12 +24,27 @@ cdef struct State:
     int32_t fields[N_FIELDS]
 
 
+# The tokens from `start` to `end` must become a phrase. constraints.pyx makes these, and the gaps.
+cdef struct Demand:
+    token_t start, end
+    int32_t label  # or ANY_LABEL
+    int32_t lacks_unary  # no unary action gives that label, so the last binary one must
+
+
+# What the demands say of the place before a token.
+cdef struct Gap:
+    token_t reach  # the end of the longest demand that starts here, or 0
+    int32_t owner  # the shortest demand that has words on both sides, or -1
+
+
 cdef struct Sentence:
     uint32_t* columns  # `width` attributes for each token
     int width
     token_t end
     State* states
     const char* vectors  # for a scorer that reads them: a row for each word, and one after the last
+    const Demand* demands  # NULL, or in the order in which they are met, and then one without end
+    const Gap* gaps  # by token
 
 
 # A state to be scored. Those that are scored together can be of different sentences.
@@ -46,6 +62,13 @@ cdef class TransitionSystem:
 
     cdef void start(self, Sentence* sentence, State* state) noexcept nogil
     cdef void legal(self, const Sentence* sentence, state_t index, uint32_t* bits) noexcept nogil
+    cdef void constrain(
+        self, const Sentence* sentence, state_t index, uint32_t* bits
+    ) noexcept nogil
+    cdef void limit_delays(
+        self, const Sentence* sentence, state_t index, uint32_t* bits, const int32_t* scores,
+        int count,
+    ) noexcept nogil
     cdef uint64_t signature(
         self, const Sentence* sentence, state_t index, int action
     ) noexcept nogil

@@ -21,7 +21,7 @@ from ...storage.container import Container, checking, read_file
 from ...trees import Parse
 from ..tagger import model as tagging
 from ..tagger.model import Tagger
-from .paths import read_paths, search_width
+from .paths import Spans, constraints_for, read_paths, search_width
 from .transitions import ActionSet
 
 KIND, VERSION = "shift-reduce parser", 1
@@ -54,12 +54,14 @@ class ShiftReduceParser:
         n_threads: int = 1,
         n_best: int = 1,
         setting: str | None = None,
+        constraints: Sequence[Spans] | None = None,
     ) -> list[list[Parse]]:
         """Up to `n_best` distinct trees for each sentence, best first.
 
         Without `tags` the model's own tagger gives them. `setting`, one of SETTINGS, chooses the
         weights, and the margin unless one is given. For more than one tree the search keeps equal
         states apart, widens the beam to twice `n_best`, and has no margin unless given one.
+        `constraints` has for each sentence the spans that must be phrases.
         """
         check_search(beam_width, beam_margin, n_threads, n_best, setting)
         if tags is not None and list(map(len, tags)) != list(map(len, sentences)):
@@ -72,7 +74,8 @@ class ShiftReduceParser:
         def parse_some(numbers: Sequence[int]) -> list[list[Parse]]:
             given = None if tags is None else [tags[i] for i in numbers]
             some = [sentences[i] for i in numbers]
-            return self._parse(model, some, given, width, beam_margin, n_best)
+            spans = constraints and [constraints[i] for i in numbers]
+            return self._parse(model, some, given, spans, width, beam_margin, n_best)
 
         numbers = [i for i, words in enumerate(sentences) if len(words)]
         results = iter(map_chunks(parse_some, numbers, n_threads))
@@ -122,6 +125,7 @@ class ShiftReduceParser:
         model: LinearModel,
         sentences: Sequence[Words],
         tags: Sequence[Words] | None,
+        spans: Sequence[Spans] | None,
         width: int,
         margin: float,
         n_best: int,
@@ -129,7 +133,12 @@ class ShiftReduceParser:
         choices = self.choices(sentences, tags)
         batch = encode(model.features, sentences, choices)
         merge = self.merge_states and n_best == 1
-        steps, paths = model.decode(batch, width, margin, merge, width if n_best > 1 else 1)
+        assert isinstance(model.system, ShiftReduce)
+        n_paths, limits = (
+            width if n_best > 1 else 1,
+            constraints_for(model.system, sentences, spans),
+        )
+        steps, paths = model.decode(batch, width, margin, merge, n_paths, limits)
         names, edges = ("", *self.tagger.tags), batch.edges.tolist()
         if tags is None:
             all_tags = np.array(names, object)[choices[:, 0]].tolist()
@@ -142,7 +151,6 @@ class ShiftReduceParser:
                 chosen[position] = names[choices[edges[sentence] + position, 1]]
             return chosen
 
-        assert isinstance(model.system, ShiftReduce)
         return read_paths(model.system, steps, paths, n_best, SCALE, tags_of)
 
     def to_container(self) -> Container:

@@ -4,7 +4,7 @@ They are not the n best but the best one and its `detours`, which hold far more 
 """
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from itertools import pairwise
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from ...engine.linear.model import map_chunks, margin_units
 from ...engine.linear.perceptron import SCALE
+from ...engine.neural import slots
 from ...engine.search.beam import Beam
 from ...engine.search.edge_derivations import detours
 from ...engine.search.options import Words, check_search, encode
@@ -22,10 +23,12 @@ from ...trees.parse import Parse
 from ..constituency.model import ShiftReduceParser
 from ..latent.model import LatentParser
 from ..latent.settings import Search, VariedSearch
+from ..student.model import StudentParser
+from ..student.workspace import Search as StudentSearch
 from .candidates import TreeList, pack
 from .productions import WORD_LIMIT
 
-Parser = ShiftReduceParser | LatentParser
+Parser = ShiftReduceParser | StudentParser | LatentParser
 MAX_CANDIDATES = 1000
 SENTENCES_AT_ONCE = 100  # their lists take a few kB for each word
 _PATHS_PER_TREE = 2  # many paths differ only in their heads
@@ -52,6 +55,8 @@ def checksum_of(parser: Parser) -> str:
     """Of the weights alone, which do not change with the way that they are stored."""
     if isinstance(parser, LatentParser):
         arrays = [grammar.values for grammar in parser.grammars]
+    elif isinstance(parser, StudentParser):
+        arrays = [parser.arrays[name] for name in ("table.scales", "first")]
     else:
         arrays = [parser.model.weights.keys, parser.model.weights.weights]
     return "-".join(f"{zlib.crc32(np.ascontiguousarray(array).data):08x}" for array in arrays)
@@ -88,7 +93,10 @@ def list_candidates(
 
     def list_some(numbers: Sequence[int]) -> list[list[Parse]]:
         given = None if tags is None else [tags[i] for i in numbers]
-        return _from_lattices(parser, [sentences[i] for i in numbers], given, listing)
+        some = [sentences[i] for i in numbers]
+        if isinstance(parser, StudentParser):
+            return _from_student(parser, some, given, listing)
+        return _from_lattices(parser, some, given, listing)
 
     return map_chunks(list_some, range(len(sentences)), search.n_threads)
 
@@ -110,17 +118,64 @@ def _from_lattices(
     lists = []
     for number, (start, end) in enumerate(pairwise(batch.edges.tolist())):
         firsts = list(tags[number]) if tags else [names[i] for i in choices[start:end, 0].tolist()]
-        n_paths = _PATHS_PER_TREE * listing.n_candidates if end - start <= WORD_LIMIT else 1
-        actions, bounds, scores = detours(*beam.lattice(batch.columns[start:end]), n_paths)
-        found: dict[tuple, Parse] = {}
-        for (first, last), score in zip(pairwise(bounds), scores, strict=True):
-            labels, spans, seconds = model.system.replay(actions[first:last][::-1])
+
+        def tags_of(
+            seconds: list[int], start: int = start, firsts: list[str] = firsts
+        ) -> list[str]:
             chosen = firsts.copy()
             for position in seconds:
                 chosen[position] = names[choices[start + position, 1]]
-            tree = (*labels, *spans[0::3], *spans[1::3], *seconds)
-            found.setdefault(tree, Parse(chosen, labels, spans, score / SCALE))
-            if len(found) == listing.n_candidates:
-                break
-        lists.append(list(found.values()))
+            return chosen
+
+        lattice = beam.lattice(batch.columns[start:end])
+        lists.append(_trees(model.system, lattice, end - start, listing, SCALE, tags_of))
     return lists
+
+
+def _from_student(
+    parser: StudentParser,
+    sentences: Sequence[Words],
+    tags: Sequence[Words] | None,
+    listing: Listing,
+) -> list[list[Parse]]:
+    margin = margin_units(listing.beam_margin or 0, slots.SCALE)
+    search, lists = StudentSearch(parser.depth_of(None), listing.beam_width, margin, True), []
+    with parser.workspace() as space:
+        read = space.read(sentences, parser.numbered(tags), search.depth)
+        for number, (start, end) in enumerate(pairwise(read.edges.tolist())):
+            own = (
+                tags[number] if tags else [parser.tags[i] for i in read.tags[0, start:end].tolist()]
+            )
+            vectors = read.vectors[start + number : end + number + 1]
+            lattice = space.beam(search).lattice(read.columns[start:end], vectors)
+            found = _trees(
+                parser.inventory.system,
+                lattice,
+                end - start,
+                listing,
+                slots.SCALE,
+                lambda _, own=own: list(own),
+            )  # type: ignore[misc]
+            lists.append(found)
+    return lists
+
+
+def _trees(
+    system: ShiftReduce,
+    lattice: tuple[np.ndarray, np.ndarray],
+    n_words: int,
+    listing: Listing,
+    scale: int,
+    tags_of: Callable[[list[int]], list[str]],
+) -> list[Parse]:
+    """`tags_of` is given the words that were shifted with their second tag."""
+    n_paths = _PATHS_PER_TREE * listing.n_candidates if n_words <= WORD_LIMIT else 1
+    actions, bounds, scores = detours(*lattice, n_paths)
+    found: dict[tuple, Parse] = {}
+    for (first, last), score in zip(pairwise(bounds), scores, strict=True):
+        labels, spans, seconds = system.replay(actions[first:last][::-1])
+        tree = (*labels, *spans[0::3], *spans[1::3], *seconds)
+        found.setdefault(tree, Parse(tags_of(seconds), labels, spans, score / scale))
+        if len(found) == listing.n_candidates:
+            break
+    return list(found.values())

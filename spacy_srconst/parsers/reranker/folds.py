@@ -1,6 +1,7 @@
 """Candidates for the training sentences that are as wrong as those for new text.
 
-Each fold is parsed by a light parser of the same kind that was trained on the other folds.
+Each fold is parsed by a light parser of the same kind that was trained on the other folds. For a
+student, whose folds would each take hours, that is a linear parser with the default features.
 """
 
 from __future__ import annotations
@@ -17,18 +18,22 @@ from typing import Any, cast
 
 import numpy as np
 
+from ...engine.features.feature_space import FeatureData, load_features
 from ...errors import InputError, SrconstError
 from ...progress import progress_bar
 from ...storage.container import Container, checking
 from ...trees import Tree
 from ...trees.heads import HeadRules
+from ..constituency.model import ShiftReduceParser
+from ..constituency.templates import default_features
 from ..constituency.training import GoldSentence, ParserSettings, ParserTrainer
 from ..latent.model import LatentParser
 from ..latent.settings import Training
 from ..latent.training import Trainer
 from ..tagger.jackknife import JackknifedTags, jackknife
 from ..tagger.model import Tagger
-from ..tagger.training import DICTIONARY, TaggedSentence, TaggerSettings
+from ..tagger.templates import tagger_features
+from ..tagger.training import DICTIONARY, TaggedSentence, TaggerSettings, train_tagger
 from .base_parsers import Listing, Parser, Words, packed_lists
 from .candidates import TreeList, flatten, unflatten
 from .settings import RerankerSettings
@@ -39,6 +44,7 @@ KIND, VERSION = "fold candidates", 1
 PARSER_SETTINGS = ParserSettings(ensemble=1, beam_margin=140, handicap=14, interleave=16)
 PARSER_EPOCHS = 4
 GRAMMAR_SETTINGS = Training(split_iterations=30, merge_iterations=10)
+_TAGGER_SETTINGS = TaggerSettings(interleave=16)
 _MAX_ARRAY_BYTES = 1 << 31
 
 
@@ -93,7 +99,7 @@ class Folds:
         else:
             kind = "shift-reduce"
             made_from += [self.listing.beam_width, asdict(PARSER_SETTINGS), PARSER_EPOCHS]
-            made_from += [sorted(self.parser.model.features.data.templates)]
+            made_from += [sorted(self._features.templates)]
             made_from += [self.jackknifed and zlib.crc32(Path(self.jackknifed).read_bytes())]
         text = json.dumps([made_from, self.sentences])
         return f"{kind}-{hashlib.sha256(text.encode()).hexdigest()[:12]}"
@@ -110,9 +116,8 @@ class Folds:
             return Trainer(sorted(sentences), settings).train()
         marked = (self.head_rules.mark(Tree.from_parse(*sentence)) for sentence in sentences)
         gold = [GoldSentence.from_tree(tree) for tree in marked]
-        features = parser.model.features.data
         trainer = ParserTrainer(
-            gold, features, PARSER_SETTINGS, parser.tagger, self._tags, parser.language
+            gold, self._features, PARSER_SETTINGS, self._tagger, self._tags, parser.language
         )
         lesson = trainer.lesson(gold)
         with progress_bar("Training a fold's parser", PARSER_EPOCHS * len(gold)) as bar:
@@ -121,8 +126,23 @@ class Folds:
         return replace(trainer.parser(), tagger=cast(Tagger, _HeldOutTagger(self._tags)))
 
     @cached_property
+    def _features(self) -> FeatureData:
+        if isinstance(self.parser, ShiftReduceParser):
+            return self.parser.model.features.data
+        return load_features(default_features())
+
+    @cached_property
+    def _tagged(self) -> list[TaggedSentence]:
+        return [TaggedSentence(words, parse.tags) for words, parse in self.sentences]
+
+    @cached_property
+    def _tagger(self) -> Tagger:
+        if isinstance(self.parser, ShiftReduceParser):
+            return self.parser.tagger
+        return train_tagger(self._tagged, load_features([tagger_features()]), _TAGGER_SETTINGS)
+
+    @cached_property
     def _tags(self) -> JackknifedTags:
-        assert not isinstance(self.parser, LatentParser)
         if self.jackknifed:
             tags = JackknifedTags.read(self.jackknifed)
             if any(tags.get(words) is None for words, _ in self.sentences):
@@ -130,11 +150,9 @@ class Folds:
                     f"{self.jackknifed} was made from other trees. Run `srconst jackknife` again."
                 )
             return tags
-        tagger = self.parser.tagger
-        data = tagger.model.features.data
+        data = self._tagger.model.features.data
         data = data._replace(tables={n: t for n, t in data.tables.items() if n != DICTIONARY})
-        tagged = [TaggedSentence(words, parse.tags) for words, parse in self.sentences]
-        return jackknife(tagged, data, TaggerSettings(interleave=16), tagger.tags, len(self.bounds))
+        return jackknife(self._tagged, data, _TAGGER_SETTINGS, self._tagger.tags, len(self.bounds))
 
 
 def lessons_of(

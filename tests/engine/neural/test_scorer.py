@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from small_models import PROJECT, sample, with_heads
 from small_networks import N_INPUTS, random_parser, random_vectors
 
-from spacy_srconst.engine.neural.scorer import follow
+from spacy_srconst.engine.neural.slots import follow
 from spacy_srconst.errors import ModelError
 from spacy_srconst.ml.heads import Heads
 from spacy_srconst.ml.loss import legal_actions

@@ -7,13 +7,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..engine.neural.scorer import follow
-from ..engine.search.oracle import actions_for
-from ..errors import SrconstError
-from ..parsers.constituency.transitions import ActionSet
-from ..trees import Tree
-from ..trees.heads import HeadRules
-from .network import Sizes
+from ...engine.neural.slots import follow
+from ...engine.search.oracle import actions_for
+from ...errors import SrconstError
+from ...trees import Tree
+from ...trees.heads import HeadRules
+from .transitions import ActionSet
+
+
+class Sizes(NamedTuple):
+    """The sizes that the encoder and the treebank decide."""
+
+    inputs: int
+    actions: int
+    labels: int
+    tags: int
+    functions: int
 
 
 class Targets(NamedTuple):
@@ -54,6 +63,19 @@ class Inventory:
 
         actions = ActionSet.from_sequences(actions_for(noted(tree)) for tree in trees)
         return Inventory(actions, sorted(tags), sorted(functions), rules)
+
+    @staticmethod
+    def union(inventories: Sequence[Inventory]) -> Inventory:
+        """With the head rules of the first."""
+        sets = [each.actions for each in inventories]
+        actions = ActionSet(
+            list(dict.fromkeys(action for each in sets for action in each.actions)),
+            max(each.max_unaries for each in sets),
+            any(each.bare_root for each in sets),
+        )
+        tags = sorted({tag for each in inventories for tag in each.tags})
+        functions = sorted({name for each in inventories for name in each.functions})
+        return Inventory(actions, tags, functions, inventories[0].rules)
 
     def sizes(self, n_inputs: int) -> Sizes:
         actions, labels = self.actions.actions, self.actions.labels

@@ -1,0 +1,74 @@
+"""The tags and sentence boundaries that go back on a Doc."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from spacy.attrs import POS, SENT_START, TAG
+from spacy.parts_of_speech import IDS
+from spacy.tokens import Doc
+from spacy.vocab import Vocab
+
+from ..text.universal_tags import BY_TAG, BY_WORD
+from .sentences import DocSentences
+from .tokens import fill_tags
+
+SPACE_TAG = "_SP"
+
+_ATTRIBUTES = [TAG, POS, SENT_START]
+_NOT_A_START = 2**64 - 1  # -1, in spaCy's unsigned arrays
+_UNIVERSAL = {tag: int(IDS[name]) for tag, name in {**BY_TAG, SPACE_TAG: "SPACE"}.items()}
+_BY_WORD: dict[str, dict[str, int]] = {}
+for (_tag, _word), _name in BY_WORD.items():
+    _spellings = _word, _word.capitalize(), _word.upper()
+    _BY_WORD.setdefault(_tag, {}).update(dict.fromkeys(_spellings, int(IDS[_name])))
+
+
+class TagTable(dict[str, tuple[int, int, dict[str, int] | None]]):
+    """As `fill_tags` takes it. A tag is added to the vocab when it is first looked up."""
+
+    def __init__(self, vocab: Vocab) -> None:
+        self.vocab = vocab
+
+    def __missing__(self, tag: str) -> tuple[int, int, dict[str, int] | None]:
+        row = self[tag] = self.vocab.strings.add(tag), _UNIVERSAL.get(tag, 0), _BY_WORD.get(tag)
+        return row
+
+
+def annotate(
+    doc: Doc,
+    reading: DocSentences,
+    table: TagTable,
+    starts: Sequence[int] | None = None,
+    *,
+    tags: bool = True,
+    overwrite: bool = False,
+    universal: bool = False,
+) -> None:
+    """Only empty tags are filled unless `overwrite`, and only empty universal ones in any case."""
+    columns: Any = doc.to_array(_ATTRIBUTES)
+    if tags or universal:
+        how, n_words = (table, overwrite, tags, universal), 0
+        for sentence in reading.sentences:
+            fill_tags(columns, sentence.positions, sentence.words, sentence.parses[0][0], *how)
+            n_words += len(sentence.words)
+        if n_words < len(columns):
+            spaces = sorted(
+                {*range(len(doc))}.difference(*(s.positions for s in reading.sentences))
+            )
+            fill_tags(columns, spaces, [" "] * len(spaces), [SPACE_TAG] * len(spaces), *how)
+    if starts is not None:
+        columns[:, 2] = _NOT_A_START
+        for start in starts:
+            columns[start, 2] = 1
+    doc.from_array(_ATTRIBUTES, columns)
+
+
+def write_tags(
+    doc: Doc, reading: DocSentences, overwrite: bool, keys: dict[str, int] | None = None
+) -> None:
+    """`keys` is not used."""
+    annotate(doc, reading, TagTable(doc.vocab), overwrite=overwrite)
+
+
+def write_starts(doc: Doc, starts: list[int]) -> None:
+    annotate(doc, DocSentences([], None, False), TagTable(doc.vocab), starts, tags=False)

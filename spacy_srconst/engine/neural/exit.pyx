@@ -1,0 +1,172 @@
+"""The student's layers above its recurrent ones, in integers, but for the scoring of states.
+
+A row of its table is | four gap slots | span start | span end | two head slots |, in 16 bits.
+"""
+
+cimport cython
+from libc.math cimport exp, log1p, lround
+from libc.stdint cimport INT32_MIN, int64_t, uint8_t
+
+from ..linear.weights cimport BLOCK
+from ..machine cimport allocate, lowest_bit, release
+from ..search.action_scorer cimport chosen_kernel as chosen_search_kernel
+from .matrix cimport chosen_kernel
+from .slots cimport GAP_SLOTS, HEAD_SLOTS, SCALE
+
+import numpy as np
+
+cdef enum:
+    ROWS = 12  # that are multiplied at once
+    COARSENESS = 8  # units of score to one entry of LOG_SUMS
+    REACH = COARSENESS * SCALE  # what trails the best by more adds nothing to a total
+
+cdef int16_t LOG_SUMS[SCALE]
+for _gap in range(SCALE):
+    LOG_SUMS[_gap] = lround(SCALE * log1p(exp(-(_gap + 0.5) * COARSENESS / SCALE)))
+
+
+cdef int32_t log_total(
+    const Kernel* kernel, const int32_t* scores, const uint32_t* legal, int n_blocks, int* best
+) noexcept nogil:
+    """The logarithm of the legal scores' summed exponentials, and the first of the highest."""
+    cdef int32_t most = kernel.best(scores, legal, n_blocks), total = INT32_MIN, gap
+    cdef int block, choice
+    cdef uint32_t bits
+    best[0] = 0
+    if most == INT32_MIN:
+        return 0
+    for block in range(n_blocks):
+        bits = legal[block] & kernel.above(scores + block * BLOCK, most - REACH)
+        while bits:
+            choice = block * BLOCK + lowest_bit(bits)
+            bits &= bits - 1
+            if total == INT32_MIN:
+                total, best[0] = scores[choice], choice
+                continue
+            if scores[choice] > scores[best[0]]:
+                best[0] = choice
+            gap = max(total - scores[choice], scores[choice] - total)
+            total = max(total, scores[choice]) + (LOG_SUMS[gap // COARSENESS] if gap < REACH else 0)
+    return total
+
+
+@cython.final
+cdef class Int8Exit:
+    """`words` gives the head slots and then the tags. `phrase_rows` has what each label adds to a
+    phrase for its function tags, and last the bias for its label. Logits are in 1/SCALE nats."""
+
+    def __cinit__(
+        self, Int8Matrix gaps not None, Int8Matrix words not None, Int8Matrix actions not None,
+        Int8Matrix labels not None, Int8Matrix functions not None,
+        const int16_t[:, ::1] kinds not None, const int16_t[:, ::1] phrase_rows not None,
+    ):
+        self.gaps, self.words, self.actions = gaps, words, actions
+        self.labels, self.functions = labels, functions
+        self.kinds, self.phrase_rows = kinds, phrase_rows
+        self.width, self.span_width = actions.n_inputs, labels.n_inputs
+        self.n_tags = words.n_outputs - HEAD_SLOTS * self.width
+        self.row_size = gaps.n_outputs + HEAD_SLOTS * self.width
+        self.int8, self.kernel = chosen_kernel(), chosen_search_kernel()
+        if not (
+            gaps.n_inputs == words.n_inputs
+            and gaps.n_outputs == GAP_SLOTS * self.width + 2 * self.span_width
+            and self.n_tags > 0
+            and kinds.shape[1] == self.width
+            and functions.n_inputs == phrase_rows.shape[1] == self.span_width
+            and phrase_rows.shape[0] == labels.n_outputs + 1
+        ):
+            raise ValueError("the upper layers do not fit each other")
+
+    def fill(
+        self, const uint8_t[:, ::1] output not None, const int64_t[::1] edges not None,
+        int16_t[:, ::1] table not None,
+    ):
+        """From what a Reader gives. Returns each word's tag, and its log-probability."""
+        cdef Py_ssize_t i, row, block, first, n_rows = table.shape[0], n_sentences = edges.shape[0] - 1
+        cdef Py_ssize_t sentence = 0
+        if (
+            output.shape[0] != n_rows + 1 or output.shape[1] != self.gaps.n_inputs
+            or table.shape[1] != self.row_size or not 0 < n_sentences < n_rows
+        ):
+            raise ValueError("the table does not fit the sentences")
+        found = np.zeros((2, n_rows - n_sentences), np.int32)
+        cdef int32_t[:, ::1] tags = found
+        cdef int n, best, n_blocks = (self.n_tags + BLOCK - 1) // BLOCK
+        cdef int n_heads = HEAD_SLOTS * self.width, n_gaps = self.gaps.n_outputs
+        cdef size_t stride = output.shape[1], n_words = self.words.c.n_outputs
+        cdef size_t size = ROWS * max(<size_t>n_gaps, n_words)
+        cdef float* product = <float*>allocate((size + n_blocks * (BLOCK + 1) + BLOCK) * sizeof(float))
+        cdef int32_t* logits = <int32_t*>(product + size)
+        cdef uint32_t* all_tags = <uint32_t*>(logits + n_blocks * BLOCK)
+        for i in range(self.n_tags):
+            all_tags[i // BLOCK] |= 1U << (i % BLOCK)
+        with nogil:
+            for block in range((n_rows + ROWS - 1) // ROWS):
+                first = block * ROWS
+                n = min(ROWS, n_rows - first)
+                self.int8.multiply(product, &output[first, stride // 2], stride, n, &self.gaps.c)
+                for i in range(n):
+                    self.int8.to_int16(&table[first + i, 0], product + i * n_gaps, n_gaps)
+                self.int8.multiply(product, &output[first + 1, 0], stride, n, &self.words.c)
+                for i in range(n):
+                    row = first + i
+                    self.int8.to_int16(&table[row, n_gaps], product + i * n_words, n_heads)
+                    if sentence < n_sentences and row == edges[sentence + 1] + sentence:
+                        sentence += 1
+                    elif row - sentence < tags.shape[1]:
+                        self.int8.to_int32(logits, product + i * n_words + n_heads, n_words - n_heads)
+                        tags[1, row - sentence] = -log_total(self.kernel, logits, all_tags, n_blocks, &best)
+                        tags[1, row - sentence] += logits[best]
+                        tags[0, row - sentence] = best
+        release(product)
+        return found
+
+    def judge(self, const int16_t[:, ::1] table not None, const int32_t[:, ::1] phrases not None):
+        """For phrases that are (label, start row, end row): the logit of that label, and the two
+        likeliest function tags, or -1 for each that is less likely than not."""
+        cdef Py_ssize_t i, block, first, n_phrases = phrases.shape[0]
+        if table.shape[1] != self.row_size or phrases.shape[1] != 3:
+            raise ValueError("the table does not fit the phrases")
+        for i in range(n_phrases):
+            if not (0 <= phrases[i, 0] < self.labels.n_outputs and 0 <= phrases[i, 1] < phrases[i, 2] < table.shape[0]):
+                raise ValueError("a phrase lies outside the table")
+        all_odds, all_functions = np.empty(n_phrases, np.float32), np.empty((n_phrases, 2), np.int32)
+        cdef float[::1] odds = all_odds
+        cdef int32_t[:, ::1] functions = all_functions
+        cdef int n, width = self.span_width, edge = GAP_SLOTS * self.width
+        cdef size_t n_labels = self.labels.c.n_outputs, n_functions = self.functions.c.n_outputs
+        cdef size_t size = ROWS * max(n_labels, n_functions)
+        cdef float* logits = <float*>allocate(size * sizeof(float) + 2 * (ROWS + 1) * width)
+        cdef int16_t* sums = <int16_t*>(logits + size)
+        cdef uint8_t* hidden = <uint8_t*>(sums + width)
+        cdef const int16_t* rows[3]
+        with nogil:
+            for block in range((n_phrases + ROWS - 1) // ROWS):
+                first = block * ROWS
+                n = min(ROWS, n_phrases - first)
+                for i in range(n):
+                    rows[0] = &table[phrases[first + i, 1], edge]
+                    rows[1] = &table[phrases[first + i, 2], edge + width]
+                    rows[2] = &self.phrase_rows[self.labels.n_outputs, 0]
+                    self.int8.activate(hidden + i * width, sums, rows, 3, width)
+                    rows[2] = &self.phrase_rows[phrases[first + i, 0], 0]
+                    self.int8.activate(hidden + (ROWS + i) * width, sums, rows, 3, width)
+                self.int8.multiply(logits, hidden, width, n, &self.labels.c)
+                for i in range(n):
+                    odds[first + i] = logits[i * n_labels + phrases[first + i, 0]] / <float>SCALE
+                self.int8.multiply(logits, hidden + ROWS * width, width, n, &self.functions.c)
+                for i in range(n):
+                    two_best(logits + i * n_functions, self.functions.n_outputs, &functions[first + i, 0])
+        release(logits)
+        return all_odds, all_functions
+
+
+cdef inline void two_best(const float* logits, int n, int32_t* best) noexcept nogil:
+    cdef int i
+    best[0] = best[1] = -1
+    for i in range(n):
+        if logits[i] > 0:
+            if best[0] < 0 or logits[i] > logits[best[0]]:
+                best[0], best[1] = i, best[0]
+            elif best[1] < 0 or logits[i] > logits[best[1]]:
+                best[1] = i

@@ -1,0 +1,160 @@
+/* The student's kernels, in editions that all give the same numbers.
+
+   A product takes unsigned bytes and signed weights, and its sums are exact. The weights lie in
+   panels of 16 outputs; a panel is a row of cache lines, each with four inputs' weights for every
+   output. Without VNNI, products are first summed in 16 bits, which is half as fast again: in each
+   run of 16 inputs, numbers 0, 1, 4, 5, 8, 9, 12 and 13 share one sum, and the rest another. So
+   neither the positive weights of a sum nor its negative ones may total more than SR_SUM_LIMIT.
+
+   All else is plain C, which the compiler turns into each edition's vector code. */
+#ifndef SRCONST_INT8_H
+#define SRCONST_INT8_H
+
+#include "cell.h"
+
+#define SR_PANEL 16
+#define SR_RUN 16
+#define SR_SUM_LIMIT 128
+#define SR_ZERO 128       /* the byte of a recurrent cell whose output is 0 */
+#define SR_ONE 127        /* and how far that byte is from there at 1 */
+#define SR_GATE_UNIT 1024 /* of a cached word's gates */
+#define SR_FRACTION_BITS 3 /* that a slot has beyond those of its hidden unit's byte */
+
+/* Both sizes are multiples of 16. `totals` has each output's weights summed, times 128. */
+typedef struct {
+    const int8_t *weights;
+    const int32_t *totals;
+    const float *scales, *biases;
+    int n_inputs, n_outputs;
+} Matrix;
+
+typedef struct {
+    /* out[row][output] = sum * scale + bias. The rows of `in` are `stride` bytes apart. */
+    void (*multiply)(float *out, const uint8_t *in, size_t stride, int n_rows, const Matrix *matrix);
+    /* One step of `width` cells. `given`, which may be NULL, is added to the gates. */
+    void (*advance)(uint8_t *hidden, float *memory, float *gates, const int16_t *given, int width);
+    void (*to_int16)(int16_t *out, const float *in, int n);
+    void (*to_int32)(int32_t *out, const float *in, int n);
+    /* The rectified sum of the rows. `sums` is room for `width` numbers. */
+    void (*activate)(uint8_t *hidden, int16_t *sums, const int16_t *const *rows, int n_rows, int width);
+} Int8Kernel;
+
+#if defined(__GNUC__)
+#define SR_UNROLL _Pragma("GCC unroll 8")
+#else
+#define SR_UNROLL
+#endif
+
+SR_INLINE int32_t sr_four_bytes(const uint8_t *bytes) {
+    int32_t four;
+    memcpy(&four, bytes, 4);
+    return four;
+}
+
+SR_INLINE void sr_advance(uint8_t *__restrict hidden, float *__restrict memory, float *__restrict gates, const int16_t *__restrict given, int width) {
+    Limits limits = SR_SQUASHED;
+    if (given)
+        for (int i = 0; i < 3 * width; i++) gates[i] += given[i] * (1.0f / SR_GATE_UNIT);
+    for (int i = 0; i < width; i++) {
+        memory[i] = sr_remember(memory[i], gates[i], gates[2 * width + i], limits);
+        hidden[i] = (uint8_t)(int32_t)(sr_gate(gates[width + i], limits) * memory[i] * SR_ONE + (SR_ZERO + 0.5f));
+    }
+}
+
+SR_INLINE void sr_to_int16(int16_t *__restrict out, const float *__restrict in, int n) {
+    Limits limits = sr_limits(-32767.0f, 32767.0f);
+    for (int i = 0; i < n; i++) out[i] = (int16_t)(int32_t)sr_clamp(in[i], limits);
+}
+
+SR_INLINE void sr_to_int32(int32_t *__restrict out, const float *__restrict in, int n) {
+    Limits limits = sr_limits(-1e6f, 1e6f);
+    for (int i = 0; i < n; i++) out[i] = (int32_t)sr_clamp(in[i], limits);
+}
+
+SR_INLINE void sr_activate(uint8_t *__restrict hidden, int16_t *__restrict sums, const int16_t *const *rows, int n_rows, int width) {
+    for (int i = 0; i < width; i++) sums[i] = 1 << (SR_FRACTION_BITS - 1);
+    int row = 0;
+    for (; row + 3 <= n_rows; row += 3) {
+        const int16_t *first = rows[row], *second = rows[row + 1], *third = rows[row + 2];
+        for (int i = 0; i < width; i++) sums[i] = (int16_t)(sums[i] + first[i] + second[i] + third[i]);
+    }
+    for (; row < n_rows; row++) {
+        const int16_t *only = rows[row];
+        for (int i = 0; i < width; i++) sums[i] = (int16_t)(sums[i] + only[i]);
+    }
+    for (int i = 0; i < width; i++) {
+        int16_t value = (int16_t)((sums[i] > 0 ? sums[i] : 0) >> SR_FRACTION_BITS);
+        hidden[i] = (uint8_t)(value < 255 ? value : 255);
+    }
+}
+
+/* An edition, from a function that multiplies `n_rows` rows, a constant, by one panel. */
+#define SR_EDITION(name, target, tile, most_rows) \
+    target static void multiply_##name(float *out, const uint8_t *in, size_t stride, int n_rows, const Matrix *matrix) { \
+        for (int first = 0; first < matrix->n_outputs; first += SR_PANEL) \
+            for (int row = 0, n; row < n_rows; row += n) { \
+                float *to = out + (size_t)row * matrix->n_outputs + first; \
+                const uint8_t *from = in + row * stride; \
+                if (n_rows - row >= most_rows) n = most_rows, tile(to, from, stride, most_rows, matrix, first); \
+                else if (n_rows - row >= 2) n = 2, tile(to, from, stride, 2, matrix, first); \
+                else n = 1, tile(to, from, stride, 1, matrix, first); \
+            } \
+    } \
+    target static void advance_##name(uint8_t *hidden, float *memory, float *gates, const int16_t *given, int width) { \
+        sr_advance(hidden, memory, gates, given, width); \
+    } \
+    target static void to_int16_##name(int16_t *out, const float *in, int n) { sr_to_int16(out, in, n); } \
+    target static void to_int32_##name(int32_t *out, const float *in, int n) { sr_to_int32(out, in, n); } \
+    target static void activate_##name(uint8_t *hidden, int16_t *sums, const int16_t *const *rows, int n_rows, int width) { \
+        sr_activate(hidden, sums, rows, n_rows, width); \
+    } \
+    static const Int8Kernel INT8_##name = {multiply_##name, advance_##name, to_int16_##name, to_int32_##name, activate_##name};
+
+SR_INLINE void tile_portable(float *out, const uint8_t *in, size_t stride, const int n_rows, const Matrix *matrix, int first) {
+    for (int row = 0; row < n_rows; row++, in += stride, out += matrix->n_outputs) {
+        const int8_t *line = matrix->weights + (size_t)first * matrix->n_inputs;
+        int32_t sums[4 * SR_PANEL] = {0};
+        for (int k = 0; k < matrix->n_inputs; k += SR_RUN, line += SR_RUN * SR_PANEL) {
+            int16_t inputs[4][4 * SR_PANEL];
+            for (int part = 0; part < 4; part++) {
+                const uint8_t *four = in + k + 4 * part;
+                int16_t wide[4] = {four[0], four[1], four[2], four[3]};
+                for (int i = 0; i < SR_PANEL; i++) memcpy(&inputs[part][4 * i], wide, sizeof wide);
+            }
+            for (int i = 0; i < 4 * SR_PANEL; i++)
+                sums[i] += (int16_t)(inputs[0][i] * line[i] + inputs[1][i] * line[64 + i] + inputs[2][i] * line[128 + i] + inputs[3][i] * line[192 + i]);
+        }
+        for (int i = 0; i < SR_PANEL; i++) {
+            int32_t sum = sums[4 * i] + sums[4 * i + 1] + sums[4 * i + 2] + sums[4 * i + 3];
+            out[i] = (float)sum * matrix->scales[first + i] + matrix->biases[first + i];
+        }
+    }
+}
+SR_EDITION(portable, , tile_portable, 2)
+
+#ifdef SR_X86
+#include "int8_x86.h"
+#endif
+#if defined(__aarch64__) || defined(_M_ARM64)
+#include "int8_neon.h"
+#endif
+
+/* The edition of this name, or NULL if this machine cannot run it. */
+static inline const Int8Kernel *sr_int8_kernel(const char *name) {
+#ifdef SR_VNNI
+    if (!strcmp(name, "avx512-vnni") && sr_has_avx512_vnni()) return &INT8_avx512_vnni;
+    if (!strcmp(name, "avx-vnni") && sr_has_avx_vnni()) return &INT8_avx_vnni;
+#endif
+#ifdef SR_X86
+    if (!strcmp(name, "avx2") && SR_HAS_AVX2) return &INT8_avx2;
+#endif
+#ifdef SR_NEON_DOT
+    if (!strcmp(name, "neon-dot") && sr_has_neon_dot()) return &INT8_neon_dot;
+#endif
+#ifdef SR_NEON
+    if (!strcmp(name, "neon")) return &INT8_neon;
+#endif
+    return strcmp(name, "portable") ? NULL : &INT8_portable;
+}
+
+#endif

@@ -1,0 +1,31 @@
+cimport cython
+from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t
+
+
+cdef extern from "neural/int8.h" nogil:
+    enum:
+        PANEL "SR_PANEL"
+        ZERO_BYTE "SR_ZERO"
+
+    ctypedef struct Matrix:
+        const int8_t* weights
+        const int32_t* totals
+        const float* scales
+        const float* biases
+        int n_inputs, n_outputs
+
+    ctypedef struct Int8Kernel:
+        void (*multiply)(float*, const uint8_t*, size_t, int, const Matrix*) noexcept nogil
+        void (*advance)(uint8_t*, float*, float*, const int16_t*, int) noexcept nogil
+        void (*to_int16)(int16_t*, const float*, int) noexcept nogil
+        void (*to_int32)(int32_t*, const float*, int) noexcept nogil
+        void (*activate)(uint8_t*, int16_t*, const int16_t**, int, int) noexcept nogil
+
+
+@cython.final
+cdef class Int8Matrix:
+    cdef Matrix c
+    cdef readonly int n_inputs, n_outputs  # the latter without its padding
+
+
+cdef const Int8Kernel* chosen_kernel() except NULL

@@ -1,0 +1,117 @@
+"""From a beam's paths to trees with a network's details. In Python this would hold the GIL for a
+third of the student's time."""
+
+cimport cython
+from cpython.list cimport PyList_New, PyList_SET_ITEM
+from cpython.ref cimport Py_INCREF
+from libc.math cimport expf
+from libc.stdint cimport int32_t, int64_t
+
+from ..machine cimport allocate, release
+from ..search.shift_reduce cimport Phrase, ShiftReduce, Work
+from .slots cimport SCALE
+
+import numpy as np
+
+from ...trees.parse import DetailedParse, Details
+
+cdef enum:
+    STEPS = 1000  # of a probability, so that all trees share a few float objects
+
+cdef list PROBABILITIES = [step / <double>STEPS for step in range(STEPS + 1)]
+cdef object new_tuple = tuple.__new__
+
+
+@cython.final
+cdef class Paths:
+    """What `BeamSearch.decode` found for sentences with these edges. `rows` has the label, the start
+    row and the end row of every phrase, in a table with one more row after each sentence."""
+
+    cdef const int64_t[:, ::1] paths
+    cdef const int64_t[::1] edges
+    cdef int64_t[::1] firsts  # each path's first phrase
+    cdef int32_t[:, ::1] phrases
+    cdef list labels
+    cdef readonly object rows
+
+    def __cinit__(
+        self, ShiftReduce system not None, const int32_t[:, ::1] steps not None,
+        const int64_t[:, ::1] paths not None, const int64_t[::1] edges not None,
+    ):
+        cdef Py_ssize_t i, j, n, longest = 0, total = 0, n_paths = paths.shape[0]
+        if steps.shape[1] != 1 or paths.shape[1] != 5:
+            raise ValueError("these are no paths")
+        for i in range(n_paths):
+            if not (0 <= paths[i, 0] < edges.shape[0] - 1 and 0 <= paths[i, 1] < paths[i, 2] <= steps.shape[0]):
+                raise ValueError("a path lies outside its steps")
+            longest = max(longest, paths[i, 2] - paths[i, 1])
+            total += paths[i, 2] - paths[i, 1]
+        self.paths, self.edges, self.labels = paths, edges, system.labels
+        self.firsts = np.zeros(n_paths + 1, np.int64)
+        self.phrases = np.empty((total, 4), np.int32)
+        all_rows = np.empty((total, 3), np.int32)
+        cdef int32_t[:, ::1] rows = all_rows
+        cdef Work* work = <Work*>allocate(longest * sizeof(Work))
+        cdef int64_t first, row
+        try:
+            with nogil:
+                for i in range(n_paths):
+                    first, row = self.firsts[i], edges[paths[i, 0]] + paths[i, 0]
+                    n = system.build(&steps[paths[i, 1], 0], paths[i, 2] - paths[i, 1], work, <Phrase*>&self.phrases[first, 0])
+                    self.firsts[i + 1] = first + n
+                    for j in range(first, first + n):
+                        rows[j, 0] = self.phrases[j, 0]
+                        rows[j, 1], rows[j, 2] = row + self.phrases[j, 1], row + self.phrases[j, 2]
+        finally:
+            release(work)
+        self.rows = all_rows[: self.firsts[n_paths]]
+
+    def parses(
+        self, list tag_names not None, const int32_t[:, ::1] tags not None, function_names,
+        const int32_t[:, ::1] functions not None, const float[::1] odds not None,
+    ):
+        """Each sentence's trees. `tags` has a row of the words' tags, and one of their
+        log-probabilities. For each phrase, `functions` has two numbers or -1, which as a pair are a
+        key of `function_names`, and `odds` has its log-odds."""
+        cdef Py_ssize_t i, j, first, n, start, size, n_words = tags.shape[1]
+        if not (tag_names and tags.shape[0] == functions.shape[1] == 2 and functions.shape[0] == odds.shape[0] == len(self.rows)):
+            raise ValueError("the details do not fit the paths")
+        cdef list results = [[] for _ in range(self.edges.shape[0] - 1)]
+        for i in range(self.paths.shape[0]):
+            start, first = self.edges[self.paths[i, 0]], self.firsts[i]
+            size, n = self.edges[self.paths[i, 0] + 1] - start, self.firsts[i + 1] - first
+            if not 0 <= start <= start + size <= n_words:
+                raise ValueError("a sentence lies outside its tags")
+            own_tags, tag_chances = blank_list(size), blank_list(size)
+            for j in range(size):
+                put(own_tags, j, tag_names[tags[0, start + j] if 0 <= tags[0, start + j] < len(tag_names) else 0])
+                put(tag_chances, j, rounded(expf(tags[1, start + j] / <float>SCALE)))
+            labels, spans, marks, chances = blank_list(n), blank_list(3 * n), blank_list(n), blank_list(n)
+            for j in range(n):
+                put(labels, j, self.labels[self.phrases[first + j, 0]])
+                put(spans, 3 * j, self.phrases[first + j, 1])
+                put(spans, 3 * j + 1, self.phrases[first + j, 2])
+                put(spans, 3 * j + 2, self.phrases[first + j, 3])
+                if functions[first + j, 0] < 0:
+                    put(marks, j, "")
+                else:
+                    put(marks, j, function_names[functions[first + j, 0], functions[first + j, 1]])
+                put(chances, j, rounded(1 / (1 + expf(-odds[first + j]))))
+            parse = new_tuple(DetailedParse, (own_tags, labels, spans, self.paths[i, 3] / <double>SCALE))
+            parse.details = new_tuple(Details, (marks, chances, tag_chances))
+            (<list>results[self.paths[i, 0]]).append(parse)
+        return results
+
+
+cdef inline list blank_list(Py_ssize_t size):
+    """`put` must fill every place before Python sees it."""
+    return PyList_New(size)
+
+
+cdef inline void put(list items, Py_ssize_t place, object item) noexcept:
+    Py_INCREF(item)
+    PyList_SET_ITEM(items, place, item)
+
+
+cdef inline object rounded(float probability):
+    return PROBABILITIES[<int>(min(probability, 1) * STEPS + 0.5) if probability > 0 else 0]

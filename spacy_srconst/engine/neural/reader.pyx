@@ -1,0 +1,212 @@
+"""The student's recurrent layers in integers: from a word's rows to its place in the sentence.
+
+The first layer's product with its input depends on the word alone, so it is made apart, and cached.
+"""
+
+cimport cython
+from libc.math cimport sqrtf
+from libc.stdint cimport int8_t, int16_t, int64_t, uint8_t
+from libc.string cimport memcpy, memset
+
+from ..machine cimport allocate, check, prefetch, release
+from .matrix cimport ZERO_BYTE, Int8Kernel, Int8Matrix, Matrix, chosen_kernel
+
+import numpy as np
+
+cpdef enum:
+    VECTOR_UNIT = 28  # of a word's vector, whose mean square is 1
+
+cdef enum:
+    LANES = 12  # sentences that advance together, so that a weight is loaded once for all
+    MAX_DEPTH = 16
+    LINE = 64
+
+EPSILON = 1e-3  # added to that mean square
+
+
+cdef struct Batch:
+    const int16_t* gates  # of the first layer, for each distinct word
+    const int64_t* types
+    const int64_t* edges
+    const int64_t* order  # the longest sentence first, so that the lanes end together
+    Py_ssize_t n_sentences
+
+
+cdef struct Lane:
+    int64_t word, row, left
+
+
+cdef struct Scratch:
+    uint8_t* inputs
+    float* memory
+    float* gates
+
+
+@cython.final
+cdef class Reader:
+    """`layers` has each layer's backward and forward matrix. Their inputs are the output of the
+    layer below, if there is one, and then their own. It is read-only, so threads can share it."""
+
+    cdef const int8_t[:, ::1] table
+    cdef const float[::1] scales
+    cdef Int8Matrix first
+    cdef list owners
+    cdef const Matrix* matrices[MAX_DEPTH][2]
+    cdef readonly list widths
+    cdef const Int8Kernel* kernel
+
+    def __cinit__(
+        self, const int8_t[:, ::1] table not None, const float[::1] scales not None,
+        Int8Matrix first not None, layers,
+    ):
+        cdef Int8Matrix matrix
+        self.table, self.scales, self.first, self.kernel = table, scales, first, chosen_kernel()
+        self.owners = [(backward, forward) for backward, forward in layers]
+        self.widths = [backward.n_outputs // 3 for backward, _ in self.owners]
+        if not (
+            0 < len(self.widths) <= MAX_DEPTH
+            and (first.n_inputs, first.n_outputs) == (table.shape[1], 6 * self.widths[0])
+            and scales.shape[0] == table.shape[0]
+            and np.abs(scales).max(initial=0) < 1e9
+        ):
+            raise ValueError("the layers do not fit the embeddings")
+        for level, width in enumerate(self.widths):
+            below = 2 * self.widths[level - 1] if level else 0
+            for side in range(2):
+                matrix = <Int8Matrix?>self.owners[level][side]
+                if (matrix.c.n_inputs, matrix.c.n_outputs, matrix.n_outputs) != (below + width, 3 * width, 3 * width):
+                    raise ValueError("the layers do not fit each other")
+                self.matrices[level][side] = &matrix.c
+
+    def embed(self, const int64_t[:, ::1] rows not None, int16_t[:, ::1] gates not None):
+        """Fill in the first layer's gates for words that have these rows. -1 is no row."""
+        cdef Py_ssize_t i, j, block, first, row, n_words = rows.shape[0]
+        cdef int unit, n, width = self.table.shape[1], n_gates = self.first.n_outputs
+        if gates.shape[0] != n_words or gates.shape[1] != n_gates:
+            raise ValueError("the gates do not fit the words")
+        cdef float* product = <float*>allocate((LANES * (n_gates + width) + width) * sizeof(float))
+        cdef float* vector = product + LANES * n_gates
+        cdef uint8_t* inputs = <uint8_t*>(vector + width)
+        cdef const int8_t* values
+        cdef float scale, squares, epsilon = EPSILON
+        with nogil:
+            for block in range((n_words + LANES - 1) // LANES):
+                first = block * LANES
+                n = min(LANES, n_words - first)
+                for i in range(n):
+                    for j in range(rows.shape[1]):
+                        row = rows[first + i, j]
+                        if 0 <= row < self.table.shape[0]:
+                            fetch(&self.table[row, 0], width)
+                for i in range(n):
+                    memset(vector, 0, width * sizeof(float))
+                    for j in range(rows.shape[1]):
+                        row = rows[first + i, j]
+                        if 0 <= row < self.table.shape[0]:
+                            values, scale = &self.table[row, 0], self.scales[row]
+                            for unit in range(width):
+                                vector[unit] += scale * values[unit]
+                    squares = 0
+                    for unit in range(width):
+                        squares += vector[unit] * vector[unit]
+                    scale = <float>VECTOR_UNIT / sqrtf(squares / width + epsilon)
+                    for unit in range(width):
+                        inputs[i * width + unit] = min(max(<int>(vector[unit] * scale + <float>(ZERO_BYTE + 0.5)), 0), 255)
+                self.kernel.multiply(product, inputs, width, n, &self.first.c)
+                self.kernel.to_int16(&gates[first, 0], product, n * n_gates)
+        release(product)
+
+    def read(
+        self, const int16_t[:, ::1] gates not None, const int64_t[::1] types not None,
+        const int64_t[::1] edges not None, int depth, uint8_t[:, ::1] buffers not None,
+    ):
+        """The output of the first `depth` layers, in one of the two buffers. It has a blank row
+        before and after each sentence, and a word's row is its backward and its forward half."""
+        cdef Py_ssize_t i, n_sentences = edges.shape[0] - 1, n_rows = types.shape[0] + edges.shape[0]
+        cdef int level, side, width, widest = max(self.widths)
+        if not (
+            0 < depth <= len(self.widths) and n_sentences > 0
+            and edges[0] == 0 and edges[n_sentences] == types.shape[0]
+            and gates.shape[1] == self.first.n_outputs
+            and buffers.shape[0] == 2 and buffers.shape[1] >= n_rows * 2 * widest
+        ):
+            raise ValueError("the batch does not fit the network")
+        shortness = np.empty(n_sentences, np.int64)
+        cdef int64_t[::1] order = shortness
+        for i in range(n_sentences):
+            order[i] = edges[i] - edges[i + 1]
+            if not 0 <= edges[i] < edges[i + 1]:
+                raise ValueError("a sentence is empty")
+        for i in range(types.shape[0]):
+            if not 0 <= types[i] < gates.shape[0]:
+                raise ValueError("a word has no gates")
+        order = shortness.argsort()
+        cdef Batch batch = Batch(&gates[0, 0], &types[0], &edges[0], &order[0], n_sentences)
+        cdef Scratch scratch
+        scratch.gates = <float*>allocate(LANES * widest * (4 * sizeof(float) + 3))
+        scratch.memory = scratch.gates + LANES * 3 * widest
+        scratch.inputs = <uint8_t*>(scratch.memory + LANES * widest)
+        with nogil:
+            for level in range(depth):
+                width = self.matrices[level][0].n_outputs // 3
+                for i in range(n_sentences + 1):
+                    memset(&buffers[level % 2, (edges[i] + i) * 2 * width], ZERO_BYTE, 2 * width)
+                for side in range(2):
+                    run(
+                        self.kernel, self.matrices[level][side], side, &batch, &scratch,
+                        &buffers[1 - level % 2, 0], &buffers[level % 2, 0],
+                    )
+        release(scratch.gates)
+        return np.asarray(buffers)[(depth - 1) % 2, : n_rows * 2 * width].reshape(n_rows, -1)
+
+
+cdef inline void fetch(const void* start, size_t size) noexcept nogil:
+    cdef size_t line
+    for line in range((size + LINE - 1) // LINE):
+        prefetch(<const char*>start + line * LINE)
+
+
+cdef void run(
+    const Int8Kernel* kernel, const Matrix* matrix, bint is_forward, const Batch* batch,
+    const Scratch* scratch, const uint8_t* below, uint8_t* output,
+) noexcept nogil:
+    """One direction of one layer. A lane whose sentence has ended takes the next."""
+    cdef size_t width = matrix.n_outputs // 3, stride = matrix.n_inputs, n_below = stride - width
+    cdef int i, n_lanes = 0, step = 1 if is_forward else -1
+    cdef int64_t sentence, n_started = 0
+    cdef Lane lanes[LANES]
+    cdef Lane* lane
+    cdef uint8_t* hidden
+    cdef const int16_t* given[LANES]
+    while n_lanes or n_started < batch.n_sentences:
+        while n_lanes < LANES and n_started < batch.n_sentences:
+            sentence, lane = batch.order[n_started], &lanes[n_lanes]
+            lane.left = batch.edges[sentence + 1] - batch.edges[sentence]
+            lane.word = batch.edges[sentence] + (0 if is_forward else lane.left - 1)
+            lane.row = lane.word + sentence + 1
+            memset(scratch.inputs + n_lanes * stride + n_below, ZERO_BYTE, width)
+            memset(scratch.memory + n_lanes * width, 0, width * sizeof(float))
+            n_lanes += 1
+            n_started += 1
+        for i in range(n_lanes):
+            given[i] = NULL
+            if n_below:
+                memcpy(scratch.inputs + i * stride, below + lanes[i].row * n_below, n_below)
+            else:
+                given[i] = batch.gates + (2 * batch.types[lanes[i].word] + is_forward) * 3 * width
+                fetch(given[i], 3 * width * sizeof(int16_t))
+        kernel.multiply(scratch.gates, scratch.inputs, stride, n_lanes, matrix)
+        for i in range(n_lanes - 1, -1, -1):
+            lane, hidden = &lanes[i], scratch.inputs + i * stride + n_below
+            kernel.advance(hidden, scratch.memory + i * width, scratch.gates + i * 3 * width, given[i], width)
+            check(lane.row, batch.edges[batch.n_sentences] + batch.n_sentences)
+            memcpy(output + (2 * lane.row + is_forward) * width, hidden, width)
+            lane.word += step
+            lane.row += step
+            lane.left -= 1
+            if lane.left == 0:
+                n_lanes -= 1
+                if i < n_lanes:
+                    lane[0] = lanes[n_lanes]
+                    memcpy(hidden, scratch.inputs + n_lanes * stride + n_below, width)
+                    memcpy(scratch.memory + i * width, scratch.memory + n_lanes * width, width * sizeof(float))

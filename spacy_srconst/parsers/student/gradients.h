@@ -1,0 +1,56 @@
+/* The inner loops of training, written so that a compiler turns them into vector code. */
+#ifndef SRCONST_GRADIENTS_H
+#define SRCONST_GRADIENTS_H
+
+#include "neural/cell.h"
+
+static void sr_add(float *__restrict total, const float *__restrict row, int n) {
+    for (int i = 0; i < n; i++) total[i] += row[i];
+}
+
+SR_INLINE void cell_forward(float *__restrict hidden, float *__restrict memory, const float *__restrict before, const float *__restrict gates, int n) {
+    Limits limits = SR_SQUASHED;
+    for (int i = 0; i < n; i++) {
+        memory[i] = sr_remember(before[i], gates[i], gates[2 * n + i], limits);
+        hidden[i] = sr_gate(gates[n + i], limits) * memory[i];
+    }
+}
+
+/* Each gate is replaced by its gradient, and `d_memory` becomes that of the step before. */
+SR_INLINE void cell_backward(float *__restrict keep, float *__restrict show, float *__restrict news, float *__restrict d_memory, const float *__restrict d_hidden, const float *__restrict memory, const float *__restrict before, int n) {
+    Limits limits = SR_SQUASHED;
+    for (int i = 0; i < n; i++) {
+        float kept = sr_gate(keep[i], limits), d = d_memory[i] + d_hidden[i] * sr_gate(show[i], limits);
+        keep[i] = 0.5f * d * (before[i] - sr_squash(news[i], limits)) * sr_squash_slope(keep[i], limits);
+        show[i] = 0.5f * d_hidden[i] * memory[i] * sr_squash_slope(show[i], limits);
+        news[i] = d * (1.0f - kept) * sr_squash_slope(news[i], limits);
+        d_memory[i] = d * kept;
+    }
+}
+
+/* Compiles one of the above for AVX2 as well, which gives the same numbers in half the time. */
+#ifdef SR_X86
+#define SR_WIDENED(name, parameters, arguments) \
+    SR_TARGET("avx2") static void name##_avx2 parameters { name arguments; } \
+    static void sr_##name parameters { \
+        static int has_avx2 = -1; \
+        if (has_avx2 < 0) has_avx2 = SR_HAS_AVX2 != 0; \
+        if (has_avx2) name##_avx2 arguments; \
+        else name arguments; \
+    }
+#else
+#define SR_WIDENED(name, parameters, arguments) static void sr_##name parameters { name arguments; }
+#endif
+SR_WIDENED(cell_forward, (float *a, float *b, const float *c, const float *d, int n), (a, b, c, d, n))
+SR_WIDENED(cell_backward, (float *a, float *b, float *c, float *d, const float *e, const float *f, const float *g, int n), (a, b, c, d, e, f, g, n))
+
+static void sr_clip(float *values, float least, float most, int n) {
+    Limits limits = sr_limits(least, most);
+    for (int i = 0; i < n; i++) values[i] = sr_clamp(values[i], limits);
+}
+
+static void sr_unclip(float *__restrict gradient, const float *__restrict values, float least, float most, int n) {
+    for (int i = 0; i < n; i++) gradient[i] *= (float)((values[i] > least) & (values[i] < most));
+}
+
+#endif

@@ -1,0 +1,182 @@
+"""How far one exit of the student is from its lessons, and the gradient of that."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine.neural.slots import (
+    ABSENT,
+    GAP_SLOTS,
+    HEAD_SLOTS,
+    KIND_SLOTS,
+    N_BANDS,
+    ROW_SLOTS,
+    count_kinds,
+)
+from ..constituency.spans import candidate_spans
+from .gradients import gather, rectify, scatter, sigmoid_loss, softmax_loss, unrectify
+from .lessons import HINT_SCALE, HINT_WIDTH, Lessons
+from .network import CEILING, Weights, Words, gaps_of
+
+# Of each loss, beside that of the actions.
+TAG_WEIGHT, SPAN_WEIGHT, FUNCTION_WEIGHT = 0.5, 0.5, 0.5
+
+
+class Batch(NamedTuple):
+    """`slots` and `legal` are as `follow_all` gives them."""
+
+    lessons: Lessons
+    words: Words
+    slots: np.ndarray
+    legal: np.ndarray
+
+
+class _Table(NamedTuple):
+    """Rows to be summed, and where their gradient goes."""
+
+    values: np.ndarray
+    gradient: np.ndarray
+
+    @staticmethod
+    def of(values: np.ndarray, width: int) -> "_Table":
+        values = values.reshape(-1, width)
+        return _Table(values, np.zeros_like(values))
+
+
+class Exit:
+    """Each `learn_` method returns its loss, and adds to `gradients` and to `d_output`."""
+
+    def __init__(
+        self, weights: Weights, depth: int, batch: Batch, output: np.ndarray, d_output: np.ndarray
+    ) -> None:
+        self.prefix, self.batch = f"exit{depth}.", batch
+        self.weights = {name.removeprefix(self.prefix): w for name, w in weights.items()}
+        self.gradients: Weights = {}
+        self._words, self._d_words = output[1:], d_output[1:]
+        self._gaps, self._d_gaps = gaps_of(output), gaps_of(d_output)
+
+    def learn(self, hint_weight: float, temperature: float) -> dict[str, float]:
+        return {
+            **self.learn_words(hint_weight),
+            "actions": self.learn_actions(temperature),
+            **self.learn_phrases(),
+        }
+
+    def learn_words(self, hint_weight: float) -> dict[str, float]:
+        lessons, rows = self.batch.lessons, self.batch.words.word_rows
+        words = self._words[rows]
+        logits, backprop = self._output("tags", words)
+        shares = lessons["tag_shares"].astype(np.float32)
+        losses = {"tags": TAG_WEIGHT * softmax_loss(logits, lessons["tags"], shares)}
+        d_words = backprop(TAG_WEIGHT * logits)
+        if hint_weight and (has_hint := lessons["hints"].any(axis=1, keepdims=True)).any():
+            errors, backprop = self._output("hints", words)
+            errors -= lessons["hints"] * np.float32(1 / HINT_SCALE)
+            errors *= has_hint
+            losses["hints"] = hint_weight * float(np.square(errors).sum()) / HINT_WIDTH
+            d_words += backprop(2 * hint_weight / HINT_WIDTH * errors)
+        self._d_words[rows] += d_words
+        return losses
+
+    def learn_actions(self, temperature: float) -> float:
+        lessons, words, slots, legal = self.batch
+        width = self.weights["kinds"].shape[1]
+        gaps = _Table.of(self._gaps @ self.weights["gaps"], width)
+        heads = _Table.of(self._words @ self.weights["heads"], width)
+        kinds = _Table.of(self.weights["kinds"], width)
+        firsts = np.repeat(words.first_rows, lessons.sizes("steps"))[:, None]
+        rows = np.where(slots[:, :ROW_SLOTS] == ABSENT, ABSENT, slots[:, :ROW_SLOTS] + firsts)
+        n_kinds = count_kinds(len(lessons.inventory.actions.labels))
+        sizes = [n_kinds] * KIND_SLOTS + [N_BANDS] * (slots.shape[1] - ROW_SLOTS - KIND_SLOTS)
+        terms = [
+            (gaps, rows[:, :GAP_SLOTS] * GAP_SLOTS + np.arange(GAP_SLOTS)),
+            (heads, rows[:, GAP_SLOTS:] * HEAD_SLOTS + np.arange(HEAD_SLOTS)),
+            (kinds, slots[:, ROW_SLOTS:] + np.cumsum([0, *sizes[:-1]])),
+        ]
+        logits, backprop = self._over_sum("actions", terms)
+        shares = lessons["action_shares"].astype(np.float32)
+        # Heat brings out the teacher's second thoughts. A gold action has none.
+        heat = np.where(shares[:, 1:2] > 0, temperature, 1).astype(np.float32)
+        shares **= 1 / heat
+        shares *= heat**2 / shares.sum(axis=1, keepdims=True)
+        logits /= heat
+        loss = softmax_loss(logits, lessons["actions"], shares, legal)
+        logits /= heat
+        backprop(logits, slice(None))
+        self._back("gaps", self._gaps, self._d_gaps, gaps)
+        self._back("heads", self._words, self._d_words, heads)
+        self.gradients["kinds"] = kinds.gradient
+        return loss
+
+    def learn_phrases(self) -> dict[str, float]:
+        lessons, words = self.batch[:2]
+        width = self.weights["span_bias"].shape[1]
+        edges = _Table.of(self._gaps @ self.weights["edges"], width)
+        bias, labels = (_Table.of(self.weights[n], width) for n in ("span_bias", "phrase_labels"))
+        likely, phrases = (_in_rows(lessons, words, group) for group in ("spans", "phrases"))
+
+        spans, places = candidate_spans(words.lengths, words.first_rows, likely)
+        terms = [(edges, 2 * spans + [0, 1]), (bias, np.zeros((len(spans), 1), np.int64))]
+        logits, backprop = self._over_sum("labels", terms)
+        cells = places * logits.shape[1] + likely[:, 2]
+        cells, firsts = np.unique(cells, return_index=True)  # a unary chain can repeat a label
+        loss, rows = sigmoid_loss(logits, cells, lessons["span_shares"][firsts].astype(np.float32))
+        backprop(SPAN_WEIGHT * logits[rows], rows)
+        losses = {"spans": SPAN_WEIGHT * loss}
+
+        is_known = lessons["function_shares"][:, 0] >= 0
+        phrases = phrases[is_known]
+        terms = [(edges, 2 * phrases[:, :2] + [0, 1]), (labels, phrases[:, 2:].copy())]
+        logits, backprop = self._over_sum("functions", terms)
+        cells = np.arange(len(phrases))[:, None] * logits.shape[1] + lessons["functions"][is_known]
+        shares = lessons["function_shares"][is_known].astype(np.float32)
+        loss, rows = sigmoid_loss(logits, cells.ravel(), shares.ravel())
+        backprop(FUNCTION_WEIGHT * logits[rows], rows)
+        losses["functions"] = FUNCTION_WEIGHT * loss
+
+        self._back("edges", self._gaps, self._d_gaps, edges)
+        self.gradients.update(span_bias=bias.gradient, phrase_labels=labels.gradient)
+        return losses
+
+    def _back(self, name: str, inputs: np.ndarray, d_inputs: np.ndarray, table: _Table) -> None:
+        gradient = table.gradient.reshape(len(inputs), -1)
+        self.gradients[name] = inputs.T @ gradient
+        d_inputs += gradient @ self.weights[name].T
+
+    def _output(self, name: str, inputs: np.ndarray) -> tuple[np.ndarray, Callable]:
+        def backprop(d_logits: np.ndarray, used: np.ndarray = inputs) -> np.ndarray:
+            self.gradients[name] = used.T @ d_logits
+            self.gradients[f"{name}.bias"] = d_logits.sum(axis=0)
+            return d_logits @ self.weights[name].T
+
+        logits = inputs @ self.weights[name]
+        logits += self.weights[f"{name}.bias"]
+        return logits, backprop
+
+    def _over_sum(
+        self, name: str, terms: list[tuple[_Table, np.ndarray]]
+    ) -> tuple[np.ndarray, Callable]:
+        """An output layer over the rectified sums of these tables' rows. The function takes the
+        gradient of some of its logits' rows, and which rows those are."""
+        hidden = np.zeros((len(terms[0][1]), len(self.weights[name])), np.float32)
+        for table, rows in terms:
+            gather(hidden, rows, table.values)
+        rectify(hidden, CEILING)
+        logits, back_output = self._output(name, hidden)
+
+        def backprop(d_logits: np.ndarray, which: np.ndarray | slice) -> None:
+            used = hidden[which]
+            d_hidden = back_output(d_logits, used)
+            unrectify(d_hidden, used, CEILING)
+            for table, rows in terms:
+                scatter(d_hidden, rows[which], table.gradient)
+
+        return logits, backprop
+
+
+def _in_rows(lessons: Lessons, words: Words, group: str) -> np.ndarray:
+    """(start row, end row, label)"""
+    spans = lessons[group].astype(np.int64)
+    spans[:, :2] += np.repeat(words.first_rows, lessons.sizes(group))[:, None]
+    return spans

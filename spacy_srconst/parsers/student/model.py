@@ -1,0 +1,217 @@
+"""A trained student: words in, trees out, in 8-bit integers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from ...engine.features import feature_space
+from ...engine.features.feature_space import FeatureSpace
+from ...engine.features.sets import FeatureSet
+from ...engine.linear.model import margin_units
+from ...engine.neural.exit import Int8Exit
+from ...engine.neural.int8_scorer import Int8Scorer
+from ...engine.neural.matrix import Int8Matrix
+from ...engine.neural.parses import Paths
+from ...engine.neural.reader import Reader
+from ...engine.neural.slots import SCALE
+from ...engine.search.options import Words, check_search
+from ...engine.search.shift_reduce import LAYOUT
+from ...errors import SrconstError
+from ...storage.container import Container, checking, read_file
+from ...trees import Parse
+from ..constituency.details import Calibration, FunctionNames
+from ..constituency.inventory import Inventory
+from ..constituency.paths import Spans, constraints_for, distinct, search_width
+from .chunks import map_sentences
+from .inputs import NO_TAG, Inputs
+from .settings import StudentShape
+from .workspace import Search, Workspace
+
+KIND, VERSION = "student parser", 1
+# Each setting's beam: its width, and its margin in nats.
+BEAMS = {"fast": (2, 0.7), "balanced": (4, 1.0), "accurate": (8, 3.0)}
+_IDLE_WORKSPACES = 8
+
+
+class StudentParser:
+    """`arrays` are as `quantise` gives them, and `calibrations` are by an exit's depth."""
+
+    def __init__(
+        self,
+        inventory: Inventory,
+        shape: StudentShape,
+        features: FeatureSpace,
+        arrays: dict[str, np.ndarray],
+        language: str,
+        calibrations: dict[int, Calibration] | None = None,
+    ) -> None:
+        self.inventory, self.shape, self.arrays = inventory, shape, arrays
+        self.language, self.actions, self.tags = language, inventory.actions, tuple(inventory.tags)
+        self.calibrations = calibrations or dict.fromkeys(shape.exits, Calibration())
+        self.beam_width, self.beam_margin = BEAMS["balanced"]
+        self.inputs = Inputs(features, arrays["keys"])
+        layers = [
+            [self._matrix(f"layer{level}.{side}") for side in range(2)]
+            for level in range(len(shape.widths))
+        ]
+        self._reader = Reader(
+            arrays["table"], arrays["table.scales"], self._matrix("first"), layers
+        )
+        if len(arrays["keys"]) != len(arrays["table"]) or self._reader.widths != list(shape.widths):
+            raise ValueError("its layers do not have the sizes that it names")
+        self._exits = {depth: self._exit(depth) for depth in shape.exits}
+        self._functions = FunctionNames(inventory.functions)
+        self._tag_numbers = {tag: number for number, tag in enumerate(self.tags)}
+        self._idle: list[Workspace] = []
+
+    def _matrix(self, name: str) -> Int8Matrix:
+        return Int8Matrix(*(self.arrays[name + part] for part in ("", ".scales", ".biases")))
+
+    def _exit(self, depth: int) -> Int8Exit:
+        names = "gaps", "words", "actions", "labels", "functions"
+        gaps, words, actions, labels, functions = (self._matrix(f"exit{depth}.{n}") for n in names)
+        kinds, rows = (self.arrays[f"exit{depth}.{name}"] for name in ("kinds", "phrase_rows"))
+        made = Int8Exit(gaps, words, actions, labels, functions, kinds, rows)
+        Int8Scorer(self.inventory.system, made, self.inputs.features.extractor)  # checks its sizes
+        if made.n_tags != len(self.tags) or gaps.n_inputs != 2 * self.shape.widths[depth - 1]:
+            raise ValueError("an exit does not fit its tags or its layer")
+        return made
+
+    def parse(
+        self,
+        sentences: Sequence[Words],
+        tags: Sequence[Words] | None = None,
+        *,
+        beam_width: int | None = None,
+        beam_margin: float | None = None,
+        n_threads: int = 1,
+        n_best: int = 1,
+        setting: str | None = None,
+        constraints: Sequence[Spans] | None = None,
+    ) -> list[list[Parse]]:
+        """As `ShiftReduceParser.parse`. Scores are log-probabilities, the margin is in nats, and
+        each tree has its details. Given tags are read along with the words."""
+        check_search(beam_width, beam_margin, n_threads, n_best, setting)
+        if tags is not None and list(map(len, tags)) != list(map(len, sentences)):
+            raise SrconstError("Each word needs exactly one tag.")
+        width, margin = self._beam_of(setting)
+        width = search_width(beam_width or width, n_best)
+        if beam_margin is None:
+            beam_margin = margin if n_best == 1 else 0.0
+        depth = self.depth_of(setting)
+        search = Search(depth, width, margin_units(beam_margin, SCALE), n_best == 1)
+
+        def parse_some(numbers: Sequence[int]) -> list[list[Parse]]:
+            given = None if tags is None else [tags[i] for i in numbers]
+            spans = constraints and [constraints[i] for i in numbers]
+            found = self._parse([sentences[i] for i in numbers], given, spans, search, n_best)
+            if given is None:
+                return found
+            pairs = zip(found, given, strict=True)
+            return [[p._replace(tags=list(own)) for p in parses] for parses, own in pairs]
+
+        return map_sentences(parse_some, sentences, n_threads, lambda: [Parse([], [], [])])
+
+    def depth_of(self, setting: str | None) -> int:
+        return self.shape.exits[-1 if setting == "fast" else 0]
+
+    def _beam_of(self, setting: str | None) -> tuple[int, float]:
+        is_own = setting in (None, "balanced")
+        return (self.beam_width, self.beam_margin) if is_own else BEAMS[str(setting)]
+
+    def margin_of(self, setting: str | None) -> float:
+        return self._beam_of(setting)[1]
+
+    @contextmanager
+    def workspace(self) -> Iterator[Workspace]:
+        """One that no other thread has. It is kept for later, unless it was left half done."""
+        try:
+            space = self._idle.pop()
+        except IndexError:
+            space = Workspace(self.inputs, self._reader, self._exits, self.inventory.system)
+        yield space
+        if len(self._idle) < _IDLE_WORKSPACES:
+            self._idle.append(space)
+
+    def _parse(
+        self,
+        sentences: Sequence[Words],
+        tags: Sequence[Words] | None,
+        spans: Sequence[Spans] | None,
+        search: Search,
+        n_best: int,
+    ) -> list[list[Parse]]:
+        system = self.inventory.system
+        constraints = constraints_for(system, sentences, spans)
+        with self.workspace() as space:
+            read = space.read(sentences, self.numbered(tags), search.depth)
+            found = space.beam(search).decode(
+                read.columns,
+                read.edges,
+                search.width if n_best > 1 else 1,
+                read.vectors,
+                constraints,
+            )
+            paths = Paths(system, *found, read.edges)
+            odds, functions = self._exits[search.depth].judge(read.table, paths.rows)
+        odds = self.calibrations[search.depth](odds)
+        results = paths.parses(self.inventory.tags, read.tags, self._functions, functions, odds)
+        return [distinct(parses, n_best) for parses in results] if n_best > 1 else results
+
+    def numbered(self, tags: Sequence[Words] | None) -> list[list[int]] | None:
+        """A tag that it does not know is as good as none."""
+        return tags and [[self._tag_numbers.get(tag, NO_TAG) for tag in own] for own in tags]
+
+    @property
+    def tagger(self) -> StudentParser:
+        """It is its own, with `tags` and `tag`."""
+        return self
+
+    def tag(self, sentences: Sequence[Words]) -> list[list[str]]:
+        def tag_some(numbers: Sequence[int]) -> list[list[str]]:
+            with self.workspace() as space:
+                read = space.read([sentences[i] for i in numbers], None, self.depth_of(None))
+            names, edges = [self.tags[i] for i in read.tags[0].tolist()], read.edges.tolist()
+            return [names[start:end] for start, end in zip(edges, edges[1:], strict=False)]
+
+        return map_sentences(tag_some, sentences, 1, list)
+
+    def to_container(self) -> Container:
+        meta = {
+            "shape": asdict(self.shape),
+            "language": self.language,
+            "calibrations": [self.calibrations[depth] for depth in self.shape.exits],
+            **self.inventory.to_meta(),
+        }
+        container = Container(KIND, VERSION, meta, dict(self.arrays))
+        container.add("features", self.inputs.features.to_container())
+        return container
+
+    @staticmethod
+    def from_bytes(
+        data: bytes, feature_sets: Iterable[FeatureSet] = (), source: str = "The model"
+    ) -> StudentParser:
+        """Feature sets are needed only where they have attribute functions of the user's own."""
+        container = Container.from_bytes(data, KIND, VERSION, source)
+        with checking(source):
+            meta = container.meta
+            part = container.part("features", feature_space.KIND, feature_space.VERSION)
+            features = FeatureSpace.from_container(part, LAYOUT, feature_sets)
+            arrays = {name: a for name, a in container.arrays.items() if "/" not in name}
+            inventory, shape = Inventory.from_meta(meta), StudentShape(**meta["shape"])
+            if not all(isinstance(name, str) for name in (*inventory.tags, *inventory.functions)):
+                raise ValueError("a tag is no name")
+            each = map(Calibration.from_meta, meta["calibrations"])
+            calibrations = dict(zip(shape.exits, each, strict=True))
+            return StudentParser(
+                inventory, shape, features, arrays, str(meta["language"]), calibrations
+            )
+
+    @staticmethod
+    def read(path: str | Path) -> StudentParser:
+        return StudentParser.from_bytes(read_file(path, KIND), source=str(path))

@@ -1,0 +1,190 @@
+"""The student in floating point, as it learns.
+
+a word's rows -> its vector -> recurrent layers -> an exit: tags, actions, spans and function tags
+
+Every sentence has one row more than words. A layer's output for a word is its backward half and
+then its forward half, so the two halves that face a gap lie side by side in memory.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine.neural.reader import EPSILON
+from ...engine.neural.slots import GAP_SLOTS, HEAD_SLOTS, KIND_SLOTS, N_BANDS, count_kinds
+from ..constituency.inventory import Inventory
+from .gradients import Recurrence, gather, scatter
+from .inputs import NORMAL
+from .lessons import HINT_WIDTH
+from .settings import StudentShape
+
+CEILING = 8.0  # of a hidden unit, so that one byte holds it
+# A layer's outputs are this much smaller than the unit vectors that the rest is scaled for.
+OUTPUT_GAIN = 4.0
+
+Weights = dict[str, np.ndarray]
+
+
+class Parameter(NamedTuple):
+    """`kind` is "hidden" for a matrix between two hidden layers, and "plain" for all else."""
+
+    name: str
+    shape: tuple[int, ...]
+    kind: str = "plain"
+    gain: float = 1.0
+    start: float | None = None  # of every value; else they are random
+
+
+def parameters(
+    shape: StudentShape, inventory: Inventory, n_static: int, n_bands: int
+) -> Iterator[Parameter]:
+    """All but the table of embeddings."""
+    sizes, below = inventory.sizes(0), shape.embedding_width
+    yield Parameter("static", (n_static, below), "hidden")
+    for level, width in enumerate(shape.widths):
+        gain = OUTPUT_GAIN / 2 if level else 0.5
+        yield Parameter(f"layer{level}.input", (below, 6 * width), "hidden", gain)
+        yield Parameter(f"layer{level}.state", (2, width, 3 * width), "hidden")
+        yield Parameter(f"layer{level}.bias", (6 * width,), start=0)
+        below = 2 * width
+    hidden, span, n_functions = shape.hidden_width, shape.span_width, max(sizes.functions, 1)
+    n_kinds = KIND_SLOTS * count_kinds(sizes.labels) + N_BANDS * n_bands
+    for depth in shape.exits:
+        top = 2 * shape.widths[depth - 1]
+        for parameter in (
+            Parameter("gaps", (top, GAP_SLOTS * hidden), "hidden", OUTPUT_GAIN / 2),
+            Parameter("heads", (top, HEAD_SLOTS * hidden), "hidden", OUTPUT_GAIN / 2),
+            Parameter("edges", (top, 2 * span), "hidden", OUTPUT_GAIN),
+            Parameter("kinds", (n_kinds, hidden), gain=4, start=0),
+            Parameter("span_bias", (1, span), start=0),
+            Parameter("phrase_labels", (sizes.labels, span), gain=4, start=0),
+            *_output("tags", top, sizes.tags, OUTPUT_GAIN),
+            *_output("hints", top, HINT_WIDTH, OUTPUT_GAIN / 2),
+            *_output("actions", hidden, sizes.actions),
+            *_output("labels", span, sizes.labels, start=-6),
+            *_output("functions", span, n_functions, start=-4),
+        ):
+            yield parameter._replace(name=f"exit{depth}.{parameter.name}")
+
+
+def _output(
+    name: str, n_inputs: int, n_outputs: int, gain: float = 1, start: float = 0
+) -> list[Parameter]:
+    weights = Parameter(name, (n_inputs, n_outputs), gain=gain)
+    return [weights, Parameter(f"{name}.bias", (n_outputs,), gain=2, start=start)]
+
+
+def initial_weights(wanted: Collection[Parameter], random: np.random.Generator) -> Weights:
+    weights = {}
+    for name, shape, _, gain, start in wanted:
+        if start is None:
+            values = random.standard_normal(shape) * gain / np.sqrt(max(shape[-2], 1))
+        else:
+            values = np.full(shape, start)
+        weights[name] = values.astype(np.float32)
+    return weights
+
+
+class Words(NamedTuple):
+    """A batch: the rows of each of its distinct words, which of those each word is, and the
+    sentences' lengths, the longest first."""
+
+    rows: np.ndarray
+    types: np.ndarray
+    lengths: np.ndarray
+
+    @property
+    def first_rows(self) -> np.ndarray:
+        return np.cumsum(self.lengths + 1) - self.lengths - 1
+
+    @property
+    def word_rows(self) -> np.ndarray:
+        return np.arange(len(self.types)) + np.repeat(np.arange(len(self.lengths)), self.lengths)
+
+
+def gaps_of(output: np.ndarray) -> np.ndarray:
+    """A view of a layer's output, whose first row is a blank one before the first sentence."""
+    width = output.shape[1]
+    return output.reshape(-1)[width // 2 : -width // 2].reshape(-1, width)
+
+
+class Network:
+    """`static` has a fixed vector for each row of `table`, which counts if it is a word's `n`."""
+
+    def __init__(
+        self, shape: StudentShape, weights: Weights, table: np.ndarray, static: np.ndarray
+    ) -> None:
+        self.shape, self.weights, self.table, self.static = shape, weights, table, static
+
+    def read(
+        self, words: Words, drop: Callable[[tuple[int, ...]], np.ndarray] | None = None
+    ) -> tuple[list[np.ndarray], Callable]:
+        """Each layer's output. The function takes their gradients, adds to those of the weights,
+        and returns that of each distinct word's sum of rows. `drop` makes a mask of a shape."""
+        weights, normal = self.weights, words.rows[:, NORMAL]
+        static = self.static[normal].astype(np.float32) * (normal >= 0)[:, None]
+        vectors = static @ weights["static"]
+        gather(vectors, words.rows, self.table)
+        scales = (np.square(vectors).mean(axis=1, keepdims=True) + EPSILON) ** -0.5
+        vectors *= scales
+        rows, edges = _reading_order(words)
+        types = np.zeros(len(words.types) + len(words.lengths) + 1, np.int64)
+        types[words.word_rows + 1] = words.types
+        masks = [drop(vectors.shape)] if drop else []
+        inputs, layers = [vectors * masks[0] if drop else vectors], []
+        for level, width in enumerate(self.shape.widths):
+            product = inputs[-1] @ weights[f"layer{level}.input"]
+            product += weights[f"layer{level}.bias"]
+            sources = rows if level else types[rows]
+            layers.append(Recurrence(rows, sources, edges, weights[f"layer{level}.state"]))
+            inputs.append(np.zeros((len(types), 2 * width), np.float32))
+            layers[-1].forward(product, inputs[-1])
+            if drop:
+                masks.append(drop(inputs[-1].shape))
+                inputs[-1] *= masks[-1]
+
+        def backprop(d_outputs: list[np.ndarray], gradients: Weights) -> np.ndarray:
+            for level in reversed(range(len(layers))):
+                name = f"layer{level}"
+                if drop:
+                    d_outputs[level] *= masks[level + 1]
+                d_product = np.zeros((len(inputs[level]), 6 * self.shape.widths[level]), np.float32)
+                gradients[f"{name}.state"] = layers[level].backward(d_outputs[level], d_product)
+                gradients[f"{name}.input"] = inputs[level].T @ d_product
+                gradients[f"{name}.bias"] = d_product.sum(axis=0)
+                d_input = d_product @ weights[f"{name}.input"].T
+                if level:
+                    d_outputs[level - 1] += d_input
+            if drop:
+                d_input *= masks[0]
+            d_input -= vectors * (d_input * vectors).mean(axis=1, keepdims=True)
+            d_input *= scales
+            gradients["static"] = static.T @ d_input
+            return d_input
+
+        return inputs[1:], backprop
+
+
+def _reading_order(words: Words) -> tuple[np.ndarray, list[int]]:
+    """Each direction's rows, step by step. A step's sentences are the first of the step before."""
+    lengths, firsts = words.lengths, words.first_rows + 1
+    sizes = len(lengths) - np.searchsorted(lengths[::-1], np.arange(lengths[0]), "right")
+    edges = np.concatenate([[0], np.cumsum(sizes)])
+    steps = np.repeat(np.arange(len(sizes)), sizes)
+    ranks = np.arange(edges[-1]) - edges[steps]
+    rows = [firsts[ranks] + lengths[ranks] - 1 - steps, firsts[ranks] + steps]
+    return np.stack(rows), edges.tolist()
+
+
+def table_gradient(
+    rows: list[np.ndarray], d_sums: list[np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The rows of the table that these words have, and the gradient of each."""
+    all_rows = np.concatenate(rows)
+    used, places = np.unique(all_rows, return_inverse=True)
+    gradient = np.zeros((len(used), d_sums[0].shape[1]), np.float32)
+    scatter(np.concatenate(d_sums), places.reshape(all_rows.shape), gradient)
+    return used[used >= 0], gradient[used >= 0]

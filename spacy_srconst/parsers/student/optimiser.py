@@ -1,0 +1,84 @@
+"""Turns gradients into steps: Muon for the hidden matrices, Adagrad for the rows of the table, and
+Adam for the rest.
+
+Muon (Jordan et al. 2024) moves a matrix equally far in all directions of its mean gradient.
+"""
+
+from collections.abc import Callable, Collection, Iterable
+
+import numpy as np
+
+from .network import Network, Parameter, Weights
+
+MUON_RATE, ADAM_RATE, TABLE_RATE = 0.04, 0.008, 0.3
+MOMENTUM, SQUARES = 0.9, 0.98
+DECAY = 0.02  # of a hidden matrix, for each unit of the rate
+WARM_UP, COOL_DOWN = 0.02, 0.7  # shares of the whole run
+_TINY = 1e-12
+# Odd polynomials that, one after the other, take any singular value above 0.01 to nearly 1.
+_POLYNOMIALS = ((4.0, -6.9, 3.0), (3.9, -6.3, 2.6), (3.5, -5.0, 2.05), (2.5, -2.5, 0.9))
+
+
+def rate_at(progress: float) -> float:
+    return min(1.0, progress / WARM_UP, (1 - progress) / COOL_DOWN)
+
+
+class Optimiser:
+    """`state` holds arrays alone, for a checkpoint."""
+
+    def __init__(self, network: Network, parameters: Collection[Parameter]) -> None:
+        self.network, self.parameters = network, {each.name: each for each in parameters}
+        self.state: Weights = {"table": np.zeros(len(network.table), np.float32)}
+        for name, shape, kind, *_ in parameters:
+            self.state[f"{name} mean"] = np.zeros(shape, np.float32)
+            if kind == "plain":
+                self.state[f"{name} squares"] = np.zeros(shape, np.float32)
+                self.state[f"{name} steps"] = np.zeros(1, np.float32)
+
+    def step(self, gradients: Weights, rate: float, each: Callable[..., Iterable] = map) -> None:
+        """`each` is a `map`, which may share the parameters among threads."""
+        list(each(lambda name: self._move(name, gradients[name], rate), gradients))
+
+    def _move(self, name: str, gradient: np.ndarray, rate: float) -> None:
+        weights, mean = self.network.weights[name], self.state[f"{name} mean"]
+        _, shape, kind, gain, _ = self.parameters[name]
+        mean += (1 - MOMENTUM) * (gradient - mean)
+        if kind == "hidden":
+            direction = _orthogonal(MOMENTUM * mean + (1 - MOMENTUM) * gradient)
+            weights *= 1 - rate * MUON_RATE * DECAY
+            weights -= (
+                rate * MUON_RATE * gain * max(1, shape[-1] / max(shape[-2], 1)) ** 0.5 * direction
+            )
+            return
+        squares, steps = self.state[f"{name} squares"], self.state[f"{name} steps"]
+        steps += 1
+        squares += (1 - SQUARES) * (np.square(gradient) + _TINY - squares)
+        unbiasing = np.sqrt(1 - SQUARES**steps) / (1 - MOMENTUM**steps)
+        weights -= rate * ADAM_RATE * gain * unbiasing * mean / np.sqrt(squares)
+
+    def step_table(self, rows: np.ndarray, gradient: np.ndarray, rate: float) -> None:
+        squares = self.state["table"]
+        squares[rows] += np.square(gradient).mean(axis=1)
+        # The rows' first steps are as large as their gradients, not all alike.
+        floor = TABLE_FLOOR
+        self.network.table[rows] -= (
+            gradient * (rate * TABLE_RATE / np.sqrt(squares[rows] + floor))[:, None]
+        )
+
+
+TABLE_FLOOR = 1e-3
+
+
+def _orthogonal(matrices: np.ndarray) -> np.ndarray:
+    """With nearly all singular values near 1."""
+    if matrices.shape[-2] > matrices.shape[-1]:
+        return _orthogonal(matrices.swapaxes(-1, -2)).swapaxes(-1, -2)
+    for number, (first, third, fifth) in enumerate(_POLYNOMIALS):
+        gram = matrices @ matrices.swapaxes(-1, -2)
+        square = gram @ gram.swapaxes(-1, -2)
+        if number == 0:  # a bound on the largest singular value, which must not pass 1
+            size = np.square(square, dtype=np.float64).sum(axis=(-1, -2), keepdims=True) ** (1 / 8)
+            scale = (1 / (size + 1e-6)).astype(np.float32)
+            matrices, gram, square = matrices * scale, gram * scale**2, square * scale**4
+        matrices = first * matrices + (third * gram + fifth * square) @ matrices
+    return matrices

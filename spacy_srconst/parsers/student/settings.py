@@ -1,0 +1,63 @@
+"""The student's sizes, and how it learns. docs/distilling.md explains each."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...engine.search.options import MAX_THREADS
+from ...errors import SrconstError
+from ...settings import Settings, check_number
+
+STEP = 16  # every width is a multiple, so that the kernels need no loose ends
+MAX_WIDTH = 2048
+MAX_DEPTH = 8
+
+
+@dataclass(frozen=True)
+class StudentShape(Settings):
+    """`widths` are for each direction of each layer. `fast` stops after `fast_depth` layers."""
+
+    embedding_width: int = 96
+    widths: Sequence[int] = (128, 128, 128)
+    fast_depth: int = 0
+    hidden_width: int = 128
+    span_width: int = 32
+    max_rows: int = 150_000
+
+    LIMITS = {"*": (STEP, MAX_WIDTH), "fast_depth": (0, MAX_DEPTH), "max_rows": (1, 10_000_000)}
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not isinstance(self.widths, list | tuple) or not 1 <= len(self.widths) <= MAX_DEPTH:
+            raise SrconstError(f"widths must list 1 to {MAX_DEPTH} layers, not {self.widths!r}.")
+        object.__setattr__(self, "widths", tuple(self.widths))
+        check_number("fast_depth", self.fast_depth, (0, len(self.widths)))
+        for width in (self.embedding_width, *self.widths, self.hidden_width, self.span_width):
+            check_number("A layer's width", width, (STEP, MAX_WIDTH))
+            if width % STEP:
+                raise SrconstError(f"Every width must be a multiple of {STEP}, not {width}.")
+
+    @property
+    def exits(self) -> list[int]:
+        """The depths at which it can parse, the whole first."""
+        return sorted({len(self.widths), self.fast_depth} - {0}, reverse=True)
+
+
+@dataclass(frozen=True)
+class Learning(Settings):
+    epochs: int = 6
+    batch_words: int = 5000
+    gold_repeats: int = 2
+    rate: float = 1.0
+    dropout: float = 0.0
+    temperature: float = 1.0
+    hint_weight: float = 3.0
+    n_threads: int = 1
+    seed: int = 0
+
+    LIMITS = {
+        **dict.fromkeys(["epochs", "batch_words"], (1, math.inf)),
+        "dropout": (0, 0.9),
+        "temperature": (1, 10),
+        "n_threads": (1, MAX_THREADS),
+    }

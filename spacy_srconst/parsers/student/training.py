@@ -1,0 +1,206 @@
+"""Teaching the student, a pass at a time, in a way that a stopped run can go on with."""
+
+import time
+import zlib
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from ...engine.features.feature_space import FeatureSpace
+from ...engine.neural.slots import follow_all
+from ...errors import InputError, SrconstError
+from ...storage.container import Container, checking
+from .inputs import EXACT, NO_TAG, NORMAL, Inputs
+from .lessons import Lessons
+from .loss import Batch, Exit
+from .model import StudentParser
+from .network import Network, Weights, Words, initial_weights, parameters, table_gradient
+from .optimiser import Optimiser, rate_at
+from .quantising import quantise
+from .settings import Learning, StudentShape
+from .static import WordVectors, static_vectors
+
+KIND, VERSION = "student in training", 1
+CHECKPOINT_SECONDS = 120
+_PIECE_WORDS = 2500  # of a batch, that one thread takes at a time
+_FEWEST_STEPS = 400  # a small treebank gets smaller batches
+_RARE = 0.5  # a word seen n times is shown as unknown with the chance _RARE / (_RARE + n)
+_TAGGED_SHARE = 0.03  # of the sentences, which come with their tags
+_CASES = ((str, 0.96), (str.lower, 0.02), (str.upper, 0.01), (str.capitalize, 0.01))
+_FAST_WEIGHT = 0.5
+
+
+class StudentTrainer:
+    """The first `n_gold` of the lessons are the treebank's."""
+
+    def __init__(
+        self,
+        lessons: Lessons,
+        n_gold: int,
+        features: FeatureSpace,
+        shape: StudentShape,
+        settings: Learning,
+        word_vectors: WordVectors | None = None,
+        checkpoint: Path | None = None,
+    ) -> None:
+        self.lessons, self.shape, self.settings = lessons, shape, settings
+        self.checkpoint, self.inventory = checkpoint, lessons.inventory
+        words, n_tags = lessons.words, len(self.inventory.tags)
+        counts = np.bincount(lessons["types"], minlength=len(words))
+        self.inputs = Inputs.from_counts(features, words, counts, n_tags, shape.max_rows)
+        self._columns = self.inputs.columns(case(word) for case, _ in _CASES for word in words)
+        normal = self.inputs.rows(self._columns[: len(words)])[:, NORMAL]
+        n_rows = len(self.inputs.keys)
+        self._seen = np.bincount(normal[normal >= 0], counts[normal >= 0], n_rows)
+        static = static_vectors(word_vectors, words, counts, normal, n_rows)
+        wanted = list(
+            parameters(shape, self.inventory, static.shape[1], features.extractor.n_bands)
+        )
+        random = np.random.default_rng(settings.seed)
+        # Without static vectors, only noise tells the words apart at first.
+        noise = 0.0 if static.size else 0.1
+        table = noise * random.standard_normal((n_rows, shape.embedding_width), np.float32)
+        self.network = Network(shape, initial_weights(wanted, random), table, static)
+        self._optimiser = Optimiser(self.network, wanted)
+        repeats = settings.gold_repeats if len(lessons) > n_gold else 1
+        self._sentences = np.r_[
+            np.tile(np.arange(n_gold), repeats), np.arange(n_gold, len(lessons))
+        ]
+        self.n_words = int(lessons.sizes("words")[self._sentences].sum())
+        fewest = min(-(-_FEWEST_STEPS // settings.epochs), len(self._sentences))
+        self.steps_per_epoch = max(round(self.n_words / settings.batch_words), fewest)
+        self.steps_per_epoch = min(self.steps_per_epoch, len(self._sentences))
+        self.step = 0
+        if checkpoint and checkpoint.exists():
+            self._resume(checkpoint)
+
+    def learn(self, epoch: int, on_progress: Callable[[int], object] = int) -> dict[str, float]:
+        """What is left of this pass, counted from 0. Returns each loss for a word, and reports
+        the words done."""
+        settings, first = self.settings, epoch * self.steps_per_epoch
+        order = np.random.default_rng([settings.seed, epoch]).permutation(self._sentences)
+        batches = np.array_split(order, self.steps_per_epoch) if epoch < settings.epochs else []
+        totals: dict[str, float] = {}
+        n_words, saved = 0, time.monotonic()
+        with ThreadPoolExecutor(settings.n_threads) as threads:
+            each = threads.map if settings.n_threads > 1 else map
+            for step, sentences in enumerate(batches, first):
+                size = int(self.lessons.sizes("words")[sentences].sum())
+                if step == self.step:
+                    for name, loss in self._take_step(sentences, each).items():
+                        totals[name] = totals.get(name, 0.0) + loss
+                    n_words += size
+                    if time.monotonic() - saved > CHECKPOINT_SECONDS:
+                        self._save()
+                        saved = time.monotonic()
+                on_progress(size)
+        if n_words:
+            self._save()
+        return {name: total / n_words for name, total in totals.items()}
+
+    def _take_step(self, sentences: np.ndarray, each: Callable[..., Iterable]) -> dict[str, float]:
+        # Sentences of like length fill the steps of a recurrence. Threads change no result.
+        lengths = self.lessons.sizes("words")[sentences]
+        order = np.argsort(-lengths, kind="stable")
+        ends = np.cumsum(lengths[order])
+        n_pieces = max(1, round(self.settings.batch_words / _PIECE_WORDS))
+        cuts = np.searchsorted(ends, np.arange(1, n_pieces) * ends[-1] / n_pieces)
+        pieces = [piece for piece in np.split(sentences[order], cuts) if len(piece)]
+        losses, gradients, rows, d_sums = zip(*each(self._learn_piece, pieces), strict=True)
+        total = _added(losses)
+        if not np.isfinite(sum(total.values())):
+            raise SrconstError("The student's training has diverged. Lower its `rate`.")
+        progress = (self.step + 0.5) / (self.steps_per_epoch * self.settings.epochs)
+        rate = self.settings.rate * rate_at(progress)
+        self._optimiser.step(_added(gradients), rate, each)
+        self._optimiser.step_table(*table_gradient(list(rows), list(d_sums)), rate)
+        self.step += 1
+        return total
+
+    def _learn_piece(self, sentences: np.ndarray) -> tuple[dict, Weights, np.ndarray, np.ndarray]:
+        random = np.random.default_rng([self.settings.seed, self.step, sentences[0]])
+        batch, dropout = self.batch(self.lessons.take(sentences), random), self.settings.dropout
+        outputs, backprop = self.network.read(
+            batch.words, partial(_mask, random, dropout) if dropout else None
+        )
+        d_outputs = [np.zeros_like(output) for output in outputs]
+        losses: dict[str, float] = {}
+        gradients: Weights = {}
+        for depth in self.shape.exits:
+            way = Exit(self.network.weights, depth, batch, outputs[depth - 1], d_outputs[depth - 1])
+            is_fast = depth < len(outputs)
+            found = way.learn(
+                0 if is_fast else self.settings.hint_weight, self.settings.temperature
+            )
+            if is_fast:
+                d_outputs[depth - 1] *= _FAST_WEIGHT
+            losses.update({"fast " * is_fast + name: loss for name, loss in found.items()})
+            gradients.update({way.prefix + name: each for name, each in way.gradients.items()})
+        return losses, gradients, batch.words.rows, backprop(d_outputs, gradients)
+
+    def batch(self, lessons: Lessons, random: np.random.Generator) -> Batch:
+        """Some sentences change their case or bring their tags, and some words become unknown."""
+        lengths, n_tags = lessons.sizes("words"), len(self.inventory.tags)
+        cases = random.choice(len(_CASES), len(lengths), p=[share for _, share in _CASES])
+        forms = lessons["types"] + np.repeat(cases, lengths) * len(lessons.words)
+        is_tagged = np.repeat(random.random(len(lengths)) < _TAGGED_SHARE, lengths)
+        tags = np.where(is_tagged, lessons["tags"][:, 0].astype(np.int64), NO_TAG)
+        distinct, types = np.unique(forms * (n_tags + 1) + tags - NO_TAG, return_inverse=True)
+        distinct, tags = np.divmod(distinct, n_tags + 1)
+        rows = self.inputs.rows(self._columns[distinct], tags + NO_TAG)
+        is_hidden = random.random(len(rows)) * (_RARE + self._seen[rows[:, NORMAL]]) < _RARE
+        rows[is_hidden, NORMAL] = rows[is_hidden, EXACT] = -1
+        states = follow_all(
+            self.inventory.system,
+            lessons["path"].astype(np.int32),
+            np.ascontiguousarray(lessons.counts[:, :2]),
+            self.inputs.features.extractor,
+            self._columns[forms],
+        )
+        return Batch(lessons, Words(rows, types, lengths), *states)
+
+    def parser(self, language: str = "en") -> StudentParser:
+        """The student as it stands, not yet calibrated."""
+        arrays = quantise(self.network, self.inputs.keys)
+        return StudentParser(self.inventory, self.shape, self.inputs.features, arrays, language)
+
+    def _arrays(self) -> Weights:
+        state = {f"optimiser {name}": array for name, array in self._optimiser.state.items()}
+        return {"table": self.network.table, **self.network.weights, **state}
+
+    def _run(self) -> dict[str, object]:
+        """All that must be the same for a run to go on."""
+        settings = {**asdict(self.settings), **asdict(self.shape), "n_threads": None}
+        data = [self.inputs.keys, self.lessons["types"], self.lessons["path"], self._sentences]
+        return {"settings": repr(settings), "data": [zlib.crc32(array.data) for array in data]}
+
+    def _save(self) -> None:
+        if self.checkpoint:
+            meta = {"step": self.step, "run": self._run()}
+            Container(KIND, VERSION, meta, self._arrays()).write(self.checkpoint)
+
+    def _resume(self, path: Path) -> None:
+        saved = Container.read(path, KIND, VERSION)
+        with checking(str(path)):
+            is_this_run = saved.meta["run"] == self._run()
+            if is_this_run:
+                for name, array in self._arrays().items():
+                    array[...] = saved.arrays[name]
+                self.step = int(saved.meta["step"])
+        if not is_this_run:
+            raise InputError(f"{path} is of a run with other data or settings. Name another file.")
+
+
+def _mask(random: np.random.Generator, dropout: float, shape: tuple[int, ...]) -> np.ndarray:
+    least = round(256 * dropout)
+    draws = np.frombuffer(random.bytes(shape[0] * shape[1]), np.uint8).reshape(shape)
+    return (draws >= least) * np.float32(256 / (256 - least))
+
+
+def _added(parts: Sequence[dict]) -> dict:
+    names = dict.fromkeys(name for part in parts for name in part)
+    return {name: sum(part[name] for part in parts if name in part) for name in names}

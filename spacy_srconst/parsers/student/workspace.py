@@ -1,0 +1,87 @@
+"""What one thread needs to run the student. Making it anew would cost more than a short parse."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine.features.encoder import edges_of
+from ...engine.neural.exit import Int8Exit
+from ...engine.neural.int8_scorer import Int8Scorer
+from ...engine.neural.reader import Reader
+from ...engine.search.beam import BeamSearch, check_length
+from ...engine.search.shift_reduce import ShiftReduce
+from .cache import WordCache
+from .inputs import Inputs
+
+_KEPT_ROWS = 8192  # a batch with more gets memory of its own
+_KEPT_BEAMS = 4
+_LINE = 64
+
+
+class Search(NamedTuple):
+    depth: int
+    width: int
+    margin: int
+    merge: bool
+
+
+class Read(NamedTuple):
+    """Sentences as the beam takes them, and their tags as `Int8Exit.fill` gives them. The table
+    holds until the workspace reads again."""
+
+    columns: np.ndarray
+    edges: np.ndarray
+    table: np.ndarray
+    tags: np.ndarray
+
+    @property
+    def vectors(self) -> np.ndarray:
+        return self.table.view(np.uint8)
+
+
+class Workspace:
+    def __init__(
+        self, inputs: Inputs, reader: Reader, exits: Mapping[int, Int8Exit], system: ShiftReduce
+    ) -> None:
+        self._reader, self._exits, self._system = reader, exits, system
+        self._extractor = inputs.features.extractor
+        self.words = WordCache(inputs, reader)
+        self._beams: dict[Search, BeamSearch] = {}
+        self._kept = self._room(_KEPT_ROWS)
+
+    def _room(self, n_rows: int) -> tuple[np.ndarray, np.ndarray]:
+        """For the layers' outputs, and for the table."""
+        outputs = _aligned(2 * (n_rows + 1) * 2 * max(self._reader.widths)).reshape(2, -1)
+        size = max(each.row_size for each in self._exits.values())
+        return outputs, _aligned(2 * n_rows * size).view(np.int16).reshape(n_rows, size)
+
+    def read(
+        self, sentences: Sequence[Sequence[str]], tags: Sequence[Sequence[int]] | None, depth: int
+    ) -> Read:
+        check_length(max(map(len, sentences)))
+        known, edges = self.words.look_up(sentences, tags), edges_of(sentences)
+        n_rows = len(known.types) + len(sentences)
+        outputs, table = self._kept if n_rows <= _KEPT_ROWS else self._room(n_rows)
+        output = self._reader.read(known.gates, known.types, edges, depth, outputs)
+        found = self._exits[depth].fill(output, edges, table[:n_rows])
+        if self._extractor.n_bands:
+            columns = known.columns[known.types]
+        else:
+            columns = np.zeros((len(known.types), self._system.n_columns), np.uint32)
+        return Read(columns, edges, table[:n_rows], found)
+
+    def beam(self, search: Search) -> BeamSearch:
+        if search not in self._beams:
+            if len(self._beams) == _KEPT_BEAMS:
+                self._beams.clear()
+            scorer = Int8Scorer(self._system, self._exits[search.depth], self._extractor)
+            self._beams[search] = BeamSearch(self._system, scorer, *search[1:])
+        return self._beams[search]
+
+
+def _aligned(size: int) -> np.ndarray:
+    """Bytes that start on a cache line's edge."""
+    room = np.empty(size + _LINE, np.uint8)
+    start = -room.ctypes.data % _LINE
+    return room[start : start + size]

@@ -1,0 +1,44 @@
+"""The steps for a student: a teacher labels the text, keeping its vectors if it has any."""
+
+from pathlib import Path
+
+from thinc.api import Config
+
+from ..errors import InputError
+from ..inference.corpus_parser import open_parser
+from . import configs
+from .steps import Steps
+from .text_steps import TextSteps
+
+
+class StudentSteps(Steps):
+    def run(self) -> None:
+        options, paths = self.options, self.config["paths"]
+        if options.text and not options.teacher and paths.get("taught_trees") is None:
+            raise InputError(
+                f"{self.source.name} needs a --teacher to parse the text: a pipeline, or"
+                " `transformer` for English."
+            )
+        if options.exclude:
+            paths["held_out"] = list(map(str, options.exclude))
+        name = configs.component(self.config, "sr_constituency")
+        start = self.config.setdefault("initialize", {}).setdefault("components", {})
+        if options.encoder:
+            start.setdefault(name, {})["encoder"] = options.encoder
+        elif options.teacher and start.setdefault(name, {}).get("encoder") is None:
+            start[name]["encoder"] = open_parser(options.teacher).encoder_name
+        super().run()
+
+    def _teach(self, text: TextSteps, teacher: str | Path, max_words: int, skip: int) -> Path:
+        return text.parse(teacher, max_words, skip, vectors=True)
+
+    def _resumable(self, config: Config) -> dict[str, Path]:
+        found = super()._resumable(config)
+        if config["paths"].get("lessons", "") is None and config["paths"].get("taught_trees"):
+            found["lessons"] = self.work / "lessons"
+        return found
+
+
+def is_for_student(config: Config) -> bool:
+    parser = config["components"].get(configs.component(config, "sr_constituency"), {})
+    return (parser.get("model") or {}).get("@architectures") == "srconst.Student.v1"
