@@ -32,8 +32,9 @@ vars:
   dependency_lm_config: "configs/dependency-lm.cfg"
   # The pipeline in training/CORPUS that `bundle` takes.
   bundled: "supervised"
-  # How much text the transformer parser labels.
-  labelled_words: 12000000
+  # How much text the transformer parser labels, and the cores that the student learns on.
+  labelled_words: 10000000
+  threads: 2
   version: "0.1.0"
 
 directories: ["corpus", "training", "metrics", "packages"]
@@ -46,11 +47,13 @@ workflows:
   reranker: [convert, train, text, teacher, train-semisupervised, train-reranker]
   uptrained-parser: [convert, train, text, teacher, train-semisupervised, train-reranker, train-uptrained-parser]
   dependencies: [train-dependency, train-dependency-lm]
-  # With --vars.corpus masc: the parser that the package's own model is made from.
+  # With --vars.corpus masc: a linear parser for general English.
   general: [convert, train, text, teacher, train-general]
   # The weights over en_core_web_trf that the package holds, and the text that they label.
-  transformer: [train-transformer, bundle-transformer]
+  transformer: [train-transformer]
   label: [label-text]
+  # The package's own model, which learns from that text.
+  distilled: [label-text, train-distilled]
 
 commands:
   - name: convert
@@ -288,7 +291,7 @@ commands:
       - training/${vars.corpus}/uptrained-parser
 
   - name: train-general
-    help: "Train on masc and half of craft, with lists that are small enough to ship"
+    help: "Train on masc and half of craft, with small lists"
     script:
       - python scripts/prepare.py corpus craft corpus/general-craft
       - >-
@@ -377,7 +380,7 @@ commands:
       - metrics/${vars.treebank}/compare.html
 
   - name: train-transformer
-    help: "Train the parser over en_core_web_trf's last layer, on the mended English trees"
+    help: "Train the parser over en_core_web_trf's last layer, and make it the package's own"
     script:
       - python scripts/prepare.py corpus english-mended corpus/english-mended
       - >-
@@ -385,22 +388,14 @@ commands:
         training/english-mended/transformer --config configs/transformer.cfg --corpora.train.share 1.0
         --training.max_steps 3000 --components.sr_constituency.model.depth 2
         --components.sr_constituency.model.tok2vec.layers [12]
-    deps:
-      - configs/transformer.cfg
-    outputs:
-      - corpus/english-mended/source.txt
-      - training/english-mended/transformer
-
-  - name: bundle-transformer
-    help: "Make those weights the package's own"
-    script:
       - >-
         python scripts/prepare.py bundle_transformer
         training/english-mended/transformer/sr_constituency/model.srconst
         corpus/english-mended/source.txt spacy_srconst/models/english-transformer.srconst
     deps:
-      - training/english-mended/transformer
+      - configs/transformer.cfg
     outputs:
+      - training/english-mended/transformer
       - spacy_srconst/models/english-transformer.srconst
 
   - name: label-text
@@ -413,3 +408,21 @@ commands:
       - >-
         python -m spacy_srconst parse-corpus corpus/teacher-text.txt training/labelled
         --model transformer --int8 --vectors --shard-size 200k --max-words ${vars.labelled_words}
+
+  - name: train-distilled
+    help: "Teach the small network from that text, and make it the package's own model; a run resumes"
+    script:
+      - python scripts/prepare.py corpus english-mended corpus/english-mended
+      - >-
+        python -m spacy_srconst train corpus/english-mended/train.mrg corpus/english-mended/dev.mrg
+        training/english-mended/distilled --config configs/distilled.cfg --encoder en_core_web_trf
+        --paths.taught_trees training/labelled --exclude corpus/english/dev.mrg --exclude corpus/english/test.mrg
+        --components.sr_constituency.learning.n_threads ${vars.threads}
+      - >-
+        python scripts/prepare.py bundle training/english-mended/distilled/sr_constituency/model.srconst
+        corpus/english-mended/source.txt spacy_srconst/models/english.srconst
+    deps:
+      - training/labelled
+      - configs/distilled.cfg
+    outputs:
+      - training/english-mended/distilled

@@ -18,10 +18,11 @@ from spacy_srconst.inference.loading import load_pipeline, tree_pipes
 from spacy_srconst.ml.parser import NeuralParser
 from spacy_srconst.parsers.constituency.model import ShiftReduceParser
 from spacy_srconst.pipeline.borrowing import LAYERS, PIPELINE
-from spacy_srconst.storage.files import atomic_folder
+from spacy_srconst.pipeline.bundled import read_parser
+from spacy_srconst.storage.files import atomic_folder, read_file
 from spacy_srconst.trees.formats.brackets import format_parse
 
-# Takes a third off the bundled model, which must stay under 40 MB, for 0.1 of F1 on dev.
+# Takes a third off a linear model, for 0.1 of F1 on dev.
 BUNDLED_PRUNING = {"min_weight": 1.5, "min_feature_weight": 3.0}
 
 
@@ -113,8 +114,9 @@ def bundle_transformer(options: argparse.Namespace) -> None:
 
 def bundle(options: argparse.Namespace) -> None:
     _check_origin(options.origin)
-    parser = ShiftReduceParser.read(options.model)
-    parser.prune(**BUNDLED_PRUNING)
+    parser = read_parser(read_file(options.model, "parser"), source=str(options.model))
+    if isinstance(parser, ShiftReduceParser):
+        parser.prune(**BUNDLED_PRUNING)
     parser.to_container().write(options.output)
     print(f"Wrote {options.output}: {options.output.stat().st_size:,} bytes.", file=sys.stderr)
 

@@ -37,7 +37,7 @@ def prepare(
 
 
 def _yardstick(corpus: Path, folder: Path) -> TimedParser:
-    import spacy_small
+    from benchmarks.peers import spacy_small
 
     model = spacy_small.trained_model(folder)
     if not model.exists():

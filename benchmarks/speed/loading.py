@@ -1,4 +1,4 @@
-"""The bundled model's load time, and the memory that parsing takes above a blank pipeline.
+"""The bundled model's load time, its time for one sentence, and its memory above a blank pipeline.
 
     python -m benchmarks.speed.loading corpus/craft/test.mrg
 
@@ -14,6 +14,8 @@ import spacy
 from benchmarks.lib.memory import MEGABYTE, peak_of
 from spacy_srconst import read_trees
 
+CALLS = 1000
+
 
 def peak_megabytes() -> float:
     return peak_of(resource.getrusage(resource.RUSAGE_SELF)) / MEGABYTE
@@ -28,6 +30,10 @@ def main() -> None:
     nlp.add_pipe("sr_constituency")
     nlp("Nobody objected.")
     print(f"From add_pipe to the first tree: {time.process_time() - start:.2f} CPU seconds")
+    start = time.process_time()
+    for _ in range(CALLS):
+        nlp("The committee approved the plan.")
+    print(f"A call on one short sentence: {(time.process_time() - start) / CALLS * 1e6:.0f} µs")
     sum(len(doc._.parse_tree) for doc in nlp.pipe(texts))
     print(f"Peak memory: {peak_megabytes() - blank:.0f} MB above the blank one's {blank:.0f} MB")
 

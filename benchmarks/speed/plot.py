@@ -1,5 +1,6 @@
 """F1 against speed, as a small SVG file. Needs matplotlib."""
 
+from collections.abc import Callable
 from itertools import cycle
 from pathlib import Path
 
@@ -48,6 +49,10 @@ def draw(rows: list[dict]) -> Figure:
     return figure
 
 
-def write(rows: list[dict], path: Path) -> None:
+def save(make: Callable[[], Figure], path: Path) -> None:
     with rc_context(_STYLE), atomic_path(path) as temporary:
-        draw(rows).savefig(temporary, format="svg", metadata={"Date": None, "Creator": None})
+        make().savefig(temporary, format="svg", metadata={"Date": None, "Creator": None})
+
+
+def write(rows: list[dict], path: Path) -> None:
+    save(lambda: draw(rows), path)

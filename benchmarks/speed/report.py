@@ -1,6 +1,6 @@
-"""The folder of results: SECTION.json with the raw numbers, report.md and speed.svg.
+"""The folder of results: SECTION.json with the raw numbers, report.md and the plots.
 
-The last two are made from the JSON files alone, so sections can be measured in separate runs.
+The rest is made from the JSON files alone, so sections can be measured in separate runs.
 """
 
 import json
@@ -11,19 +11,21 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks.speed.sections import floor, lengths, sharing, speed, startup, threads
+from benchmarks.speed.sections import docs, floor, lengths, sharing, speed, startup, threads
 from spacy_srconst.errors import InputError
 from spacy_srconst.storage.files import open_output, read_lines
 
 VERSION = 1
 SECTIONS = {
     "speed": speed,
+    "docs": docs,
     "lengths": lengths,
     "threads": threads,
     "startup": startup,
     "sharing": sharing,
     "floor": floor,
 }
+_PLOTTED = ("speed", "docs")
 
 
 def machine() -> str:
@@ -57,12 +59,12 @@ def write(folder: Path) -> None:
             origin = record["machine"], record["command"]
             parts.append(f"From here on, measured on {origin[0]}:\n\n    {origin[1]}")
         parts.append(SECTIONS[name].table(record["rows"]))
-        if name == "speed" and find_spec("matplotlib"):
+        if name in _PLOTTED and find_spec("matplotlib"):
             from benchmarks.speed import plot
 
-            plot.write(record["rows"], folder / "speed.svg")
-            parts.append("![F1 against speed](speed.svg)")
-        elif name == "speed":
+            plot.write(record["rows"], folder / f"{name}.svg")
+            parts.append(f"![F1 against speed]({name}.svg)")
+        elif name in _PLOTTED:
             print("No plot: `pip install matplotlib`.", file=sys.stderr)
     with open_output(folder / "report.md") as out:
         print(*parts, sep="\n\n", file=out)

@@ -52,8 +52,8 @@ def fill_tags(
     uint64_t[:, ::1] columns not None, positions, words, tags, table, bint overwrite,
     bint fills_tags, bint fills_universal,
 ):
-    """Into the first two columns, at these positions. For each tag, `table` has its key, that of its
-    universal tag, and None or the keys of other universal tags by word."""
+    """Into the first two columns, at these positions. For each tag, `table` has its key, that of
+    its universal tag, and None or the keys of other universal tags by word."""
     cdef Py_ssize_t i, position
     cdef list own_tags = tags if type(tags) is list else list(tags)
     cdef list own_words = words if type(words) is list else list(words)
@@ -69,4 +69,6 @@ def fill_tags(
         if fills_tags and (overwrite or not columns[position, 0]):
             columns[position, 0] = key
         if fills_universal and not columns[position, 1]:
-            columns[position, 1] = universal if by_word is None else (<dict?>by_word).get(own_words[i], universal)
+            columns[position, 1] = universal if by_word is None else (<dict?>by_word).get(
+                own_words[i], universal
+            )

@@ -11,7 +11,10 @@ def may_have_marks(words):
             if not "a" <= character <= "z":
                 if character in "*_`~#>|[^†‡⁰¹²³⁴⁵⁶⁷⁸⁹" or (starts_line and character in "-+=•"):
                     return True
-                if last == "." and "a" <= before <= "z" and (character == "(" or character.isdecimal()):
+                if (
+                    last == "." and "a" <= before <= "z"
+                    and (character == "(" or character.isdecimal())
+                ):
                     return True
             starts_line = character == "\n" or (starts_line and character.isspace())
             before, last = last, character

@@ -16,6 +16,7 @@ from benchmarks.lib.tables import markdown
 from benchmarks.lib.timing import spread
 from benchmarks.speed.sections import Unavailable
 from spacy_srconst.inference.loading import tree_pipes
+from spacy_srconst.parsers.constituency.model import ShiftReduceParser
 from spacy_srconst.pipeline.linear import ShiftReducePipe
 
 TITLE = "The search against its floor"
@@ -42,7 +43,8 @@ def measure(lineup) -> list[dict]:
         pipes = tree_pipes(timed_parser.spec.load()) if timed_parser.spec else []
         if len(pipes) != 1 or not isinstance(pipes[0], ShiftReducePipe):
             continue
-        parser = pipes[0].parser
+        if not isinstance(parser := pipes[0].parser, ShiftReduceParser):
+            continue
         search = {name: pipes[0].cfg[name] for name in ("setting", "beam_width", "beam_margin")}
         parser.effort([sentence.words for sentence in lineup.warm_up[:WARM_UP_COMPILED]], **search)
         effort = parser.effort(sentences, **search)
@@ -59,7 +61,7 @@ def measure(lineup) -> list[dict]:
             }
         )
     if not rows:
-        raise Unavailable("no model is a shift-reduce parser alone")
+        raise Unavailable("no model is a linear parser alone")
     return rows
 
 

@@ -1,6 +1,6 @@
 """The student's layers above its recurrent ones, in integers, but for the scoring of states.
 
-A row of its table is | four gap slots | span start | span end | two head slots |, in 16 bits.
+A row of its table is | four gap slots | span start | span end | two head slots | tags |.
 """
 
 cimport cython
@@ -53,7 +53,7 @@ cdef int32_t log_total(
 @cython.final
 cdef class Int8Exit:
     """`words` gives the head slots and then the tags. `phrase_rows` has what each label adds to a
-    phrase for its function tags, and last the bias for its label. Logits are in 1/SCALE nats."""
+    phrase for its function tags, and last the bias for its label. Logits are in 2/SCALE nats."""
 
     def __cinit__(
         self, Int8Matrix gaps not None, Int8Matrix words not None, Int8Matrix actions not None,
@@ -65,7 +65,7 @@ cdef class Int8Exit:
         self.kinds, self.phrase_rows = kinds, phrase_rows
         self.width, self.span_width = actions.n_inputs, labels.n_inputs
         self.n_tags = words.n_outputs - HEAD_SLOTS * self.width
-        self.row_size = gaps.n_outputs + HEAD_SLOTS * self.width
+        self.row_size = gaps.n_outputs + words.c.n_outputs
         self.int8, self.kernel = chosen_kernel(), chosen_search_kernel()
         if not (
             gaps.n_inputs == words.n_inputs
@@ -82,8 +82,8 @@ cdef class Int8Exit:
         int16_t[:, ::1] table not None,
     ):
         """From what a Reader gives. Returns each word's tag, and its log-probability."""
-        cdef Py_ssize_t i, row, block, first, n_rows = table.shape[0], n_sentences = edges.shape[0] - 1
-        cdef Py_ssize_t sentence = 0
+        cdef Py_ssize_t i, row, block, first, sentence = 0
+        cdef Py_ssize_t n_rows = table.shape[0], n_sentences = edges.shape[0] - 1
         if (
             output.shape[0] != n_rows + 1 or output.shape[1] != self.gaps.n_inputs
             or table.shape[1] != self.row_size or not 0 < n_sentences < n_rows
@@ -92,33 +92,32 @@ cdef class Int8Exit:
         found = np.zeros((2, n_rows - n_sentences), np.int32)
         cdef int32_t[:, ::1] tags = found
         cdef int n, best, n_blocks = (self.n_tags + BLOCK - 1) // BLOCK
-        cdef int n_heads = HEAD_SLOTS * self.width, n_gaps = self.gaps.n_outputs
-        cdef size_t stride = output.shape[1], n_words = self.words.c.n_outputs
-        cdef size_t size = ROWS * max(<size_t>n_gaps, n_words)
-        cdef float* product = <float*>allocate((size + n_blocks * (BLOCK + 1) + BLOCK) * sizeof(float))
-        cdef int32_t* logits = <int32_t*>(product + size)
+        cdef int n_gaps = self.gaps.n_outputs, first_tag = n_gaps + HEAD_SLOTS * self.width
+        cdef size_t pitch = self.row_size, stride = output.shape[1]
+        cdef int32_t* logits = <int32_t*>allocate(n_blocks * (BLOCK + 1) * sizeof(int32_t))
         cdef uint32_t* all_tags = <uint32_t*>(logits + n_blocks * BLOCK)
+        cdef int32_t total
         for i in range(self.n_tags):
             all_tags[i // BLOCK] |= 1U << (i % BLOCK)
         with nogil:
             for block in range((n_rows + ROWS - 1) // ROWS):
                 first = block * ROWS
                 n = min(ROWS, n_rows - first)
-                self.int8.multiply(product, &output[first, stride // 2], stride, n, &self.gaps.c)
-                for i in range(n):
-                    self.int8.to_int16(&table[first + i, 0], product + i * n_gaps, n_gaps)
-                self.int8.multiply(product, &output[first + 1, 0], stride, n, &self.words.c)
-                for i in range(n):
-                    row = first + i
-                    self.int8.to_int16(&table[row, n_gaps], product + i * n_words, n_heads)
+                self.int8.multiply(
+                    &table[first, 0], pitch, &output[first, stride // 2], stride, n, &self.gaps.c
+                )
+                self.int8.multiply(
+                    &table[first, n_gaps], pitch, &output[first + 1, 0], stride, n, &self.words.c
+                )
+                for row in range(first, first + n):
                     if sentence < n_sentences and row == edges[sentence + 1] + sentence:
                         sentence += 1
                     elif row - sentence < tags.shape[1]:
-                        self.int8.to_int32(logits, product + i * n_words + n_heads, n_words - n_heads)
-                        tags[1, row - sentence] = -log_total(self.kernel, logits, all_tags, n_blocks, &best)
-                        tags[1, row - sentence] += logits[best]
+                        self.int8.widen(logits, &table[row, first_tag], pitch - first_tag)
+                        total = log_total(self.kernel, logits, all_tags, n_blocks, &best)
                         tags[0, row - sentence] = best
-        release(product)
+                        tags[1, row - sentence] = logits[best] - total
+        release(logits)
         return found
 
     def judge(self, const int16_t[:, ::1] table not None, const int32_t[:, ::1] phrases not None):
@@ -128,16 +127,20 @@ cdef class Int8Exit:
         if table.shape[1] != self.row_size or phrases.shape[1] != 3:
             raise ValueError("the table does not fit the phrases")
         for i in range(n_phrases):
-            if not (0 <= phrases[i, 0] < self.labels.n_outputs and 0 <= phrases[i, 1] < phrases[i, 2] < table.shape[0]):
+            if not (
+                0 <= phrases[i, 0] < self.labels.n_outputs
+                and 0 <= phrases[i, 1] < phrases[i, 2] < table.shape[0]
+            ):
                 raise ValueError("a phrase lies outside the table")
-        all_odds, all_functions = np.empty(n_phrases, np.float32), np.empty((n_phrases, 2), np.int32)
+        all_odds = np.empty(n_phrases, np.float32)
+        all_functions = np.empty((n_phrases, 2), np.int32)
         cdef float[::1] odds = all_odds
         cdef int32_t[:, ::1] functions = all_functions
         cdef int n, width = self.span_width, edge = GAP_SLOTS * self.width
         cdef size_t n_labels = self.labels.c.n_outputs, n_functions = self.functions.c.n_outputs
         cdef size_t size = ROWS * max(n_labels, n_functions)
-        cdef float* logits = <float*>allocate(size * sizeof(float) + 2 * (ROWS + 1) * width)
-        cdef int16_t* sums = <int16_t*>(logits + size)
+        cdef int16_t* logits = <int16_t*>allocate(2 * size + 2 * (ROWS + 1) * width)
+        cdef int16_t* sums = logits + size
         cdef uint8_t* hidden = <uint8_t*>(sums + width)
         cdef const int16_t* rows[3]
         with nogil:
@@ -151,17 +154,21 @@ cdef class Int8Exit:
                     self.int8.activate(hidden + i * width, sums, rows, 3, width)
                     rows[2] = &self.phrase_rows[phrases[first + i, 0], 0]
                     self.int8.activate(hidden + (ROWS + i) * width, sums, rows, 3, width)
-                self.int8.multiply(logits, hidden, width, n, &self.labels.c)
+                self.int8.multiply(logits, n_labels, hidden, width, n, &self.labels.c)
                 for i in range(n):
-                    odds[first + i] = logits[i * n_labels + phrases[first + i, 0]] / <float>SCALE
-                self.int8.multiply(logits, hidden + ROWS * width, width, n, &self.functions.c)
+                    odds[first + i] = logits[i * n_labels + phrases[first + i, 0]] * 2.0 / SCALE
+                self.int8.multiply(
+                    logits, n_functions, hidden + ROWS * width, width, n, &self.functions.c
+                )
                 for i in range(n):
-                    two_best(logits + i * n_functions, self.functions.n_outputs, &functions[first + i, 0])
+                    two_best(
+                        logits + i * n_functions, self.functions.n_outputs, &functions[first + i, 0]
+                    )
         release(logits)
         return all_odds, all_functions
 
 
-cdef inline void two_best(const float* logits, int n, int32_t* best) noexcept nogil:
+cdef inline void two_best(const int16_t* logits, int n, int32_t* best) noexcept nogil:
     cdef int i
     best[0] = best[1] = -1
     for i in range(n):

@@ -6,18 +6,20 @@
    run of 16 inputs, numbers 0, 1, 4, 5, 8, 9, 12 and 13 share one sum, and the rest another. So
    neither the positive weights of a sum nor its negative ones may total more than SR_SUM_LIMIT.
 
-   All else is plain C, which the compiler turns into each edition's vector code. */
+   The recurrent cell is an LSTM that writes as much as it forgets, so that its memory stays within
+   1 either way. Its gates are `keep`, `show` and `new`. In the place of tanh stands
+   1 - (1 - x / 3)^3, for x from 0 to 3, which takes two products of 16 bits. */
 #ifndef SRCONST_INT8_H
 #define SRCONST_INT8_H
 
-#include "cell.h"
+#include "machine.h"
 
 #define SR_PANEL 16
 #define SR_RUN 16
 #define SR_SUM_LIMIT 128
 #define SR_ZERO 128       /* the byte of a recurrent cell whose output is 0 */
 #define SR_ONE 127        /* and how far that byte is from there at 1 */
-#define SR_GATE_UNIT 1024 /* of a cached word's gates */
+#define SR_GATE_LIMIT 4096 /* a gate of 3, beyond which it changes nothing */
 #define SR_FRACTION_BITS 3 /* that a slot has beyond those of its hidden unit's byte */
 
 /* Both sizes are multiples of 16. `totals` has each output's weights summed, times 128. */
@@ -29,12 +31,13 @@ typedef struct {
 } Matrix;
 
 typedef struct {
-    /* out[row][output] = sum * scale + bias. The rows of `in` are `stride` bytes apart. */
-    void (*multiply)(float *out, const uint8_t *in, size_t stride, int n_rows, const Matrix *matrix);
-    /* One step of `width` cells. `given`, which may be NULL, is added to the gates. */
-    void (*advance)(uint8_t *hidden, float *memory, float *gates, const int16_t *given, int width);
-    void (*to_int16)(int16_t *out, const float *in, int n);
-    void (*to_int32)(int32_t *out, const float *in, int n);
+    /* out[row][output] = sum * scale + bias, cut to a whole number and then to 16 bits. It must fit
+       in 32. The rows of `out` are `pitch` numbers apart, and those of `in` are `stride`. */
+    void (*multiply)(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, int n_rows, const Matrix *matrix);
+    /* One step of `width` cells, whose memory is in 1/2^14. `given` is added to the gates. */
+    void (*advance)(uint8_t *hidden, int16_t *memory, const int16_t *gates, const int16_t *given, int width);
+    /* out = 2 * in */
+    void (*widen)(int32_t *out, const int16_t *in, int n);
     /* The rectified sum of the rows. `sums` is room for `width` numbers. */
     void (*activate)(uint8_t *hidden, int16_t *sums, const int16_t *const *rows, int n_rows, int width);
 } Int8Kernel;
@@ -51,24 +54,24 @@ SR_INLINE int32_t sr_four_bytes(const uint8_t *bytes) {
     return four;
 }
 
-SR_INLINE void sr_advance(uint8_t *__restrict hidden, float *__restrict memory, float *__restrict gates, const int16_t *__restrict given, int width) {
-    Limits limits = SR_SQUASHED;
-    if (given)
-        for (int i = 0; i < 3 * width; i++) gates[i] += given[i] * (1.0f / SR_GATE_UNIT);
+/* The product of two fractions of 2^15, rounded. */
+SR_INLINE int sr_times(int one, int other) { return (one * other + (1 << 14)) >> 15; }
+
+/* In 1/2^15. */
+SR_INLINE int sr_squash(int gate) {
+    int size = gate < 0 ? -gate : gate;
+    int room = INT16_MAX - 8 * (size < SR_GATE_LIMIT - 1 ? size : SR_GATE_LIMIT - 1);
+    int value = INT16_MAX - sr_times(sr_times(room, room), room);
+    return gate < 0 ? -value : gate ? value : 0;
+}
+
+static void cell_portable(uint8_t *hidden, int16_t *memory, const int16_t *gates, const int16_t *given, int width) {
     for (int i = 0; i < width; i++) {
-        memory[i] = sr_remember(memory[i], gates[i], gates[2 * width + i], limits);
-        hidden[i] = (uint8_t)(int32_t)(sr_gate(gates[width + i], limits) * memory[i] * SR_ONE + (SR_ZERO + 0.5f));
+        int keep = sr_squash(gates[i] + given[i]) >> 1, show = sr_squash(gates[width + i] + given[width + i]) >> 1;
+        int news = sr_squash(gates[2 * width + i] + given[2 * width + i]) >> 1;
+        memory[i] = (int16_t)(news + sr_times(keep + (1 << 14), memory[i] - news));
+        hidden[i] = (uint8_t)(SR_ZERO + sr_times(sr_times(show + (1 << 14), memory[i]), 2 * SR_ONE));
     }
-}
-
-SR_INLINE void sr_to_int16(int16_t *__restrict out, const float *__restrict in, int n) {
-    Limits limits = sr_limits(-32767.0f, 32767.0f);
-    for (int i = 0; i < n; i++) out[i] = (int16_t)(int32_t)sr_clamp(in[i], limits);
-}
-
-SR_INLINE void sr_to_int32(int32_t *__restrict out, const float *__restrict in, int n) {
-    Limits limits = sr_limits(-1e6f, 1e6f);
-    for (int i = 0; i < n; i++) out[i] = (int32_t)sr_clamp(in[i], limits);
 }
 
 SR_INLINE void sr_activate(uint8_t *__restrict hidden, int16_t *__restrict sums, const int16_t *const *rows, int n_rows, int width) {
@@ -88,30 +91,29 @@ SR_INLINE void sr_activate(uint8_t *__restrict hidden, int16_t *__restrict sums,
     }
 }
 
-/* An edition, from a function that multiplies `n_rows` rows, a constant, by one panel. */
-#define SR_EDITION(name, target, tile, most_rows) \
-    target static void multiply_##name(float *out, const uint8_t *in, size_t stride, int n_rows, const Matrix *matrix) { \
+/* An edition, from a function that multiplies `n_rows` rows, a constant, by one panel. Its plain
+   loops are left to the compiler to turn into vector code. */
+#define SR_EDITION(name, target, tile, most_rows, cell) \
+    target static void multiply_##name(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, int n_rows, const Matrix *matrix) { \
         for (int first = 0; first < matrix->n_outputs; first += SR_PANEL) \
             for (int row = 0, n; row < n_rows; row += n) { \
-                float *to = out + (size_t)row * matrix->n_outputs + first; \
+                int16_t *to = out + row * pitch + first; \
                 const uint8_t *from = in + row * stride; \
-                if (n_rows - row >= most_rows) n = most_rows, tile(to, from, stride, most_rows, matrix, first); \
-                else if (n_rows - row >= 2) n = 2, tile(to, from, stride, 2, matrix, first); \
-                else n = 1, tile(to, from, stride, 1, matrix, first); \
+                if (n_rows - row >= most_rows) n = most_rows, tile(to, pitch, from, stride, most_rows, matrix, first); \
+                else if (n_rows - row >= 2) n = 2, tile(to, pitch, from, stride, 2, matrix, first); \
+                else n = 1, tile(to, pitch, from, stride, 1, matrix, first); \
             } \
     } \
-    target static void advance_##name(uint8_t *hidden, float *memory, float *gates, const int16_t *given, int width) { \
-        sr_advance(hidden, memory, gates, given, width); \
+    target static void widen_##name(int32_t *__restrict out, const int16_t *__restrict in, int n) { \
+        for (int i = 0; i < n; i++) out[i] = 2 * in[i]; \
     } \
-    target static void to_int16_##name(int16_t *out, const float *in, int n) { sr_to_int16(out, in, n); } \
-    target static void to_int32_##name(int32_t *out, const float *in, int n) { sr_to_int32(out, in, n); } \
     target static void activate_##name(uint8_t *hidden, int16_t *sums, const int16_t *const *rows, int n_rows, int width) { \
         sr_activate(hidden, sums, rows, n_rows, width); \
     } \
-    static const Int8Kernel INT8_##name = {multiply_##name, advance_##name, to_int16_##name, to_int32_##name, activate_##name};
+    static const Int8Kernel INT8_##name = {multiply_##name, cell, widen_##name, activate_##name};
 
-SR_INLINE void tile_portable(float *out, const uint8_t *in, size_t stride, const int n_rows, const Matrix *matrix, int first) {
-    for (int row = 0; row < n_rows; row++, in += stride, out += matrix->n_outputs) {
+SR_INLINE void tile_portable(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const Matrix *matrix, int first) {
+    for (int row = 0; row < n_rows; row++, in += stride, out += pitch) {
         const int8_t *line = matrix->weights + (size_t)first * matrix->n_inputs;
         int32_t sums[4 * SR_PANEL] = {0};
         for (int k = 0; k < matrix->n_inputs; k += SR_RUN, line += SR_RUN * SR_PANEL) {
@@ -126,11 +128,12 @@ SR_INLINE void tile_portable(float *out, const uint8_t *in, size_t stride, const
         }
         for (int i = 0; i < SR_PANEL; i++) {
             int32_t sum = sums[4 * i] + sums[4 * i + 1] + sums[4 * i + 2] + sums[4 * i + 3];
-            out[i] = (float)sum * matrix->scales[first + i] + matrix->biases[first + i];
+            sum = (int32_t)((float)sum * matrix->scales[first + i] + matrix->biases[first + i]);
+            out[i] = (int16_t)(sum < INT16_MIN ? INT16_MIN : sum > INT16_MAX ? INT16_MAX : sum);
         }
     }
 }
-SR_EDITION(portable, , tile_portable, 2)
+SR_EDITION(portable, , tile_portable, 2, cell_portable)
 
 #ifdef SR_X86
 #include "int8_x86.h"

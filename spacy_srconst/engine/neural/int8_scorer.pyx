@@ -26,14 +26,16 @@ cdef class Int8Scorer(ActionScorer):
     cdef Int8Exit exit
     cdef Extractor extractor
     cdef int n_kinds
-    cdef float* logits
+    cdef int16_t* logits
     cdef uint8_t* hidden
     cdef int16_t* sums
     cdef const int16_t** rows
     cdef uint32_t* registers
     cdef uint64_t* codes
 
-    def __cinit__(self, ShiftReduce system not None, Int8Exit exit not None, Extractor extractor not None):
+    def __cinit__(
+        self, ShiftReduce system not None, Int8Exit exit not None, Extractor extractor not None
+    ):
         self.exit, self.extractor = exit, extractor
         self.n_kinds = count_kinds(len(system.labels))
         cdef size_t n_bands = extractor.n_bands
@@ -47,7 +49,7 @@ cdef class Int8Scorer(ActionScorer):
             system.n_actions, extractor.width if n_bands else system.n_columns,
             exit.row_size * sizeof(int16_t),
         )
-        self.logits = <float*>allocate(LANES * exit.actions.c.n_outputs * sizeof(float))
+        self.logits = <int16_t*>allocate(LANES * exit.actions.c.n_outputs * sizeof(int16_t))
         self.hidden = <uint8_t*>allocate(LANES * exit.width)
         self.sums = <int16_t*>allocate(exit.width * sizeof(int16_t))
         self.rows = <const int16_t**>allocate((ROW_SLOTS + KIND_SLOTS + n_bands) * sizeof(void*))
@@ -78,11 +80,15 @@ cdef class Int8Scorer(ActionScorer):
                 self._activate(&queries[i], i, self.hidden + n_open * self.exit.width)
                 open_lanes[n_open] = i
                 n_open += 1
-        self.exit.int8.multiply(self.logits, self.hidden, self.exit.width, n_open, &self.exit.actions.c)
+        self.exit.int8.multiply(
+            self.logits, n_logits, self.hidden, self.exit.width, n_open, &self.exit.actions.c
+        )
         for i in range(n_open):
             row = scores + <size_t>open_lanes[i] * self.stride
-            self.exit.int8.to_int32(row, self.logits + i * n_logits, n_logits)
-            total = log_total(self.kernel, row, legal + open_lanes[i] * self.n_blocks, self.n_blocks, &best)
+            self.exit.int8.widen(row, self.logits + i * n_logits, n_logits)
+            total = log_total(
+                self.kernel, row, legal + open_lanes[i] * self.n_blocks, self.n_blocks, &best
+            )
             for action in range(n_logits):
                 row[action] -= total
 
@@ -102,7 +108,7 @@ cdef class Int8Scorer(ActionScorer):
             self.rows[n] = &self.exit.kinds[slot * self.n_kinds + slots[ROW_SLOTS + slot], 0]
             n += 1
         for slot in range(self.extractor.n_bands):
-            kind = KIND_SLOTS * self.n_kinds + slot * N_BANDS
-            self.rows[n] = &self.exit.kinds[kind + self.extractor.band(self.registers, slot)[lane], 0]
+            kind = slot * N_BANDS + self.extractor.band(self.registers, slot)[lane]
+            self.rows[n] = &self.exit.kinds[KIND_SLOTS * self.n_kinds + kind, 0]
             n += 1
         self.exit.int8.activate(hidden, self.sums, self.rows, n, width)

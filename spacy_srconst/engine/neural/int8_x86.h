@@ -1,4 +1,4 @@
-/* The products of int8.h for x86: AVX2, and VNNI in its two widths. */
+/* The kernels of int8.h for x86: AVX2, and VNNI in its two widths. */
 
 #define SR_AVX2 SR_TARGET("avx2")
 
@@ -15,12 +15,41 @@ SR_AVX2 SR_INLINE __m256i spread_avx2(const uint8_t *four) {
     return _mm256_castps_si256(_mm256_set1_ps(bits));
 }
 
-SR_AVX2 SR_INLINE void finish_avx2(float *out, __m256i sums, const Matrix *matrix, int first) {
-    __m256 scaled = _mm256_mul_ps(_mm256_cvtepi32_ps(sums), _mm256_loadu_ps(matrix->scales + first));
-    _mm256_storeu_ps(out, _mm256_add_ps(scaled, _mm256_loadu_ps(matrix->biases + first)));
+SR_AVX2 SR_INLINE void finish_avx2(int16_t *out, const __m256i *sums, const Matrix *matrix, int first) {
+    __m256i halves[2];
+    SR_UNROLL for (int half = 0; half < 2; half++, first += 8) {
+        __m256 scaled = _mm256_mul_ps(_mm256_cvtepi32_ps(sums[half]), _mm256_loadu_ps(matrix->scales + first));
+        halves[half] = _mm256_cvttps_epi32(_mm256_add_ps(scaled, _mm256_loadu_ps(matrix->biases + first)));
+    }
+    _mm256_storeu_si256((__m256i *)out, _mm256_permute4x64_epi64(_mm256_packs_epi32(halves[0], halves[1]), 0xD8));
 }
 
-SR_AVX2 SR_INLINE void tile_avx2(float *out, const uint8_t *in, size_t stride, const int n_rows, const Matrix *matrix, int first) {
+/* Half of sr_squash. */
+SR_AVX2 SR_INLINE __m256i squash_avx2(const int16_t *gates, const int16_t *given) {
+    const __m256i most = _mm256_set1_epi16(INT16_MAX);
+    __m256i gate = _mm256_adds_epi16(_mm256_loadu_si256((const __m256i *)gates), _mm256_loadu_si256((const __m256i *)given));
+    __m256i size = _mm256_min_epu16(_mm256_abs_epi16(gate), _mm256_set1_epi16(SR_GATE_LIMIT - 1));
+    __m256i room = _mm256_sub_epi16(most, _mm256_slli_epi16(size, 3));
+    __m256i value = _mm256_sub_epi16(most, _mm256_mulhrs_epi16(_mm256_mulhrs_epi16(room, room), room));
+    return _mm256_srai_epi16(_mm256_sign_epi16(value, gate), 1);
+}
+
+SR_AVX2 static void cell_avx2(uint8_t *hidden, int16_t *memory, const int16_t *gates, const int16_t *given, int width) {
+    const __m256i half = _mm256_set1_epi16(1 << 14);
+    for (int i = 0; i < width; i += 16) {
+        __m256i keep = _mm256_add_epi16(squash_avx2(gates + i, given + i), half);
+        __m256i show = _mm256_add_epi16(squash_avx2(gates + width + i, given + width + i), half);
+        __m256i news = squash_avx2(gates + 2 * width + i, given + 2 * width + i);
+        __m256i kept = _mm256_sub_epi16(_mm256_loadu_si256((const __m256i *)(memory + i)), news);
+        kept = _mm256_add_epi16(news, _mm256_mulhrs_epi16(keep, kept));
+        _mm256_storeu_si256((__m256i *)(memory + i), kept);
+        __m256i shown = _mm256_mulhrs_epi16(_mm256_mulhrs_epi16(show, kept), _mm256_set1_epi16(2 * SR_ONE));
+        shown = _mm256_add_epi16(shown, _mm256_set1_epi16(SR_ZERO));
+        _mm_storeu_si128((__m128i *)(hidden + i), _mm_packus_epi16(_mm256_castsi256_si128(shown), _mm256_extracti128_si256(shown, 1)));
+    }
+}
+
+SR_AVX2 SR_INLINE void tile_avx2(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const Matrix *matrix, int first) {
     const __m256i *line = (const __m256i *)(matrix->weights + (size_t)first * matrix->n_inputs);
     __m256i sums[3][2], short_sums[3][2];
     SR_UNROLL for (int row = 0; row < n_rows; row++) sums[row][0] = sums[row][1] = _mm256_setzero_si256();
@@ -39,11 +68,9 @@ SR_AVX2 SR_INLINE void tile_avx2(float *out, const uint8_t *in, size_t stride, c
             SR_UNROLL for (int half = 0; half < 2; half++)
                 sums[row][half] = _mm256_add_epi32(sums[row][half], _mm256_madd_epi16(short_sums[row][half], _mm256_set1_epi16(1)));
     }
-    SR_UNROLL for (int row = 0; row < n_rows; row++)
-        SR_UNROLL for (int half = 0; half < 2; half++)
-            finish_avx2(out + (size_t)row * matrix->n_outputs + 8 * half, sums[row][half], matrix, first + 8 * half);
+    SR_UNROLL for (int row = 0; row < n_rows; row++) finish_avx2(out + row * pitch, sums[row], matrix, first);
 }
-SR_EDITION(avx2, SR_AVX2, tile_avx2, 3)
+SR_EDITION(avx2, SR_AVX2, tile_avx2, 3, cell_avx2)
 
 #if defined(__clang__) ? __clang_major__ >= 14 : defined(__GNUC__) ? __GNUC__ >= 11 : _MSC_VER >= 1930
 #define SR_VNNI
@@ -68,7 +95,7 @@ static int sr_has_avx512_vnni(void) { /* with the byte instructions, and those o
 }
 
 #define SR_AVX_VNNI SR_TARGET("avx2,avxvnni")
-SR_AVX_VNNI SR_INLINE void tile_avx_vnni(float *out, const uint8_t *in, size_t stride, const int n_rows, const Matrix *matrix, int first) {
+SR_AVX_VNNI SR_INLINE void tile_avx_vnni(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const Matrix *matrix, int first) {
     const __m256i *line = (const __m256i *)(matrix->weights + (size_t)first * matrix->n_inputs);
     __m256i sums[6][2];
     SR_UNROLL for (int row = 0; row < n_rows; row++) sums[row][0] = sums[row][1] = _mm256_setzero_si256();
@@ -81,14 +108,12 @@ SR_AVX_VNNI SR_INLINE void tile_avx_vnni(float *out, const uint8_t *in, size_t s
             SR_IN_REGISTERS(sums[row][0], sums[row][1]);
         }
     }
-    SR_UNROLL for (int row = 0; row < n_rows; row++)
-        SR_UNROLL for (int half = 0; half < 2; half++)
-            finish_avx2(out + (size_t)row * matrix->n_outputs + 8 * half, sums[row][half], matrix, first + 8 * half);
+    SR_UNROLL for (int row = 0; row < n_rows; row++) finish_avx2(out + row * pitch, sums[row], matrix, first);
 }
-SR_EDITION(avx_vnni, SR_AVX_VNNI, tile_avx_vnni, 6)
+SR_EDITION(avx_vnni, SR_AVX_VNNI, tile_avx_vnni, 6, cell_avx2)
 
 #define SR_AVX512_VNNI SR_TARGET("avx2,avx512f,avx512bw,avx512vl,avx512vnni")
-SR_AVX512_VNNI SR_INLINE void tile_avx512_vnni(float *out, const uint8_t *in, size_t stride, const int n_rows, const Matrix *matrix, int first) {
+SR_AVX512_VNNI SR_INLINE void tile_avx512_vnni(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const Matrix *matrix, int first) {
     const __m512i *line = (const __m512i *)(matrix->weights + (size_t)first * matrix->n_inputs);
     __m512i sums[6][2]; /* two for each row, so that none waits for its last product */
     SR_UNROLL for (int row = 0; row < n_rows; row++) sums[row][0] = sums[row][1] = _mm512_setzero_si512();
@@ -101,8 +126,9 @@ SR_AVX512_VNNI SR_INLINE void tile_avx512_vnni(float *out, const uint8_t *in, si
     SR_UNROLL for (int row = 0; row < n_rows; row++) {
         __m512 total = _mm512_cvtepi32_ps(_mm512_add_epi32(sums[row][0], sums[row][1]));
         total = _mm512_mul_ps(total, _mm512_loadu_ps(matrix->scales + first));
-        _mm512_storeu_ps(out + (size_t)row * matrix->n_outputs, _mm512_add_ps(total, _mm512_loadu_ps(matrix->biases + first)));
+        __m512i whole = _mm512_cvttps_epi32(_mm512_add_ps(total, _mm512_loadu_ps(matrix->biases + first)));
+        _mm256_storeu_si256((__m256i *)(out + row * pitch), _mm512_cvtsepi32_epi16(whole));
     }
 }
-SR_EDITION(avx512_vnni, SR_AVX512_VNNI, tile_avx512_vnni, 6)
+SR_EDITION(avx512_vnni, SR_AVX512_VNNI, tile_avx512_vnni, 6, cell_avx2)
 #endif

@@ -15,10 +15,11 @@ cdef extern from "neural/int8.h" nogil:
         int n_inputs, n_outputs
 
     ctypedef struct Int8Kernel:
-        void (*multiply)(float*, const uint8_t*, size_t, int, const Matrix*) noexcept nogil
-        void (*advance)(uint8_t*, float*, float*, const int16_t*, int) noexcept nogil
-        void (*to_int16)(int16_t*, const float*, int) noexcept nogil
-        void (*to_int32)(int32_t*, const float*, int) noexcept nogil
+        void (*multiply)(
+            int16_t*, size_t, const uint8_t*, size_t, int, const Matrix*
+        ) noexcept nogil
+        void (*advance)(uint8_t*, int16_t*, const int16_t*, const int16_t*, int) noexcept nogil
+        void (*widen)(int32_t*, const int16_t*, int) noexcept nogil
         void (*activate)(uint8_t*, int16_t*, const int16_t**, int, int) noexcept nogil
 
 

@@ -4,7 +4,7 @@ RUN: int
 SUM_LIMIT: int
 ZERO: int
 ONE: int
-GATE_UNIT: int
+GATE_UNIT: float
 SLOT_UNIT: int
 KERNELS: tuple[str, ...]
 

@@ -13,11 +13,11 @@ from ...errors import SrconstError
 
 
 cdef extern from "neural/int8.h":
-    enum: SR_RUN, SR_SUM_LIMIT, SR_ONE, SR_GATE_UNIT, SR_FRACTION_BITS
+    enum: SR_RUN, SR_SUM_LIMIT, SR_ONE, SR_GATE_LIMIT, SR_FRACTION_BITS
     const Int8Kernel* sr_int8_kernel(const char* name)
 
 RUN, SUM_LIMIT, ZERO, ONE = SR_RUN, SR_SUM_LIMIT, ZERO_BYTE, SR_ONE
-GATE_UNIT, SLOT_UNIT = SR_GATE_UNIT, 1 << SR_FRACTION_BITS
+GATE_UNIT, SLOT_UNIT = SR_GATE_LIMIT / 3.0, 1 << SR_FRACTION_BITS
 MAX_SIZE = 1 << 16
 KERNELS = ("avx512-vnni", "avx-vnni", "avx2", "neon-dot", "neon", "portable")  # the fastest first
 _AVAILABLE = [name for name in KERNELS if sr_int8_kernel(name.encode()) != NULL]
@@ -36,14 +36,15 @@ cdef const Int8Kernel* chosen_kernel() except NULL:
 
 
 def shared_sums(weights):
-    """A view of (inputs, outputs) in which axes 1 and 3 are over weights that share a 16-bit sum."""
+    """A view of (inputs, outputs) whose axes 1 and 3 are over weights that share a 16-bit sum."""
     return weights.reshape(-1, RUN // 4, 2, 2, weights.shape[1])
 
 
 def largest_sums(weights):
     """For each 16-bit sum, the total of its positive weights or of its negative ones."""
     groups = shared_sums(weights)
-    return np.maximum(*[np.maximum(sign * groups, 0).sum(axis=(1, 3), keepdims=True) for sign in (1, -1)])
+    totals = [np.maximum(sign * groups, 0).sum(axis=(1, 3), keepdims=True) for sign in (1, -1)]
+    return np.maximum(*totals)
 
 
 @cython.final
@@ -56,10 +57,12 @@ cdef class Int8Matrix:
             weights.dtype == np.int8
             and 0 < n_inputs <= MAX_SIZE and n_inputs % RUN == 0 and 0 < n_outputs <= MAX_SIZE
             and scales.shape == biases.shape == (n_outputs,)
-            and np.abs([scales, biases]).max() < 1e12
         ):
-            raise ValueError("a matrix has a wrong shape, or a number out of range")
-        if largest_sums(weights.astype(np.int16)).max() > SUM_LIMIT:
+            raise ValueError("a matrix has a wrong shape")
+        wide = weights.astype(np.int16)
+        with np.errstate(all="ignore"):
+            reach = 256.0 * np.abs(wide).sum(axis=0) * np.abs(scales) + np.abs(biases)
+        if largest_sums(wide).max() > SUM_LIMIT or not reach.max() < 1e9:
             raise ValueError("a matrix has weights whose sums would overflow")
         self.n_inputs, self.n_outputs = n_inputs, n_outputs
         padding = (PANEL - n_outputs % PANEL) % PANEL
@@ -80,9 +83,11 @@ cdef class Int8Matrix:
     def multiply(self, const uint8_t[:, ::1] rows not None):
         if rows.shape[1] != self.n_inputs or not 0 < rows.shape[0] <= MAX_SIZE:
             raise ValueError("the rows do not fit the matrix")
-        product = np.empty((rows.shape[0], self.c.n_outputs), np.float32)
-        cdef float[:, ::1] out = product
-        chosen_kernel().multiply(&out[0, 0], &rows[0, 0], rows.shape[1], rows.shape[0], &self.c)
+        product = np.empty((rows.shape[0], self.c.n_outputs), np.int16)
+        cdef int16_t[:, ::1] out = product
+        chosen_kernel().multiply(
+            &out[0, 0], out.shape[1], &rows[0, 0], rows.shape[1], rows.shape[0], &self.c
+        )
         return product[:, : self.n_outputs]
 
 

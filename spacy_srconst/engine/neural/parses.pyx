@@ -24,8 +24,8 @@ cdef object new_tuple = tuple.__new__
 
 @cython.final
 cdef class Paths:
-    """What `BeamSearch.decode` found for sentences with these edges. `rows` has the label, the start
-    row and the end row of every phrase, in a table with one more row after each sentence."""
+    """What `BeamSearch.decode` found for sentences with these edges. `rows` has the label, start
+    row and end row of every phrase, in a table with one more row after each sentence."""
 
     cdef const int64_t[:, ::1] paths
     cdef const int64_t[::1] edges
@@ -42,7 +42,10 @@ cdef class Paths:
         if steps.shape[1] != 1 or paths.shape[1] != 5:
             raise ValueError("these are no paths")
         for i in range(n_paths):
-            if not (0 <= paths[i, 0] < edges.shape[0] - 1 and 0 <= paths[i, 1] < paths[i, 2] <= steps.shape[0]):
+            if not (
+                0 <= paths[i, 0] < edges.shape[0] - 1
+                and 0 <= paths[i, 1] < paths[i, 2] <= steps.shape[0]
+            ):
                 raise ValueError("a path lies outside its steps")
             longest = max(longest, paths[i, 2] - paths[i, 1])
             total += paths[i, 2] - paths[i, 1]
@@ -57,7 +60,10 @@ cdef class Paths:
             with nogil:
                 for i in range(n_paths):
                     first, row = self.firsts[i], edges[paths[i, 0]] + paths[i, 0]
-                    n = system.build(&steps[paths[i, 1], 0], paths[i, 2] - paths[i, 1], work, <Phrase*>&self.phrases[first, 0])
+                    n = system.build(
+                        &steps[paths[i, 1], 0], paths[i, 2] - paths[i, 1], work,
+                        <Phrase*>&self.phrases[first, 0]
+                    )
                     self.firsts[i + 1] = first + n
                     for j in range(first, first + n):
                         rows[j, 0] = self.phrases[j, 0]
@@ -73,8 +79,11 @@ cdef class Paths:
         """Each sentence's trees. `tags` has a row of the words' tags, and one of their
         log-probabilities. For each phrase, `functions` has two numbers or -1, which as a pair are a
         key of `function_names`, and `odds` has its log-odds."""
-        cdef Py_ssize_t i, j, first, n, start, size, n_words = tags.shape[1]
-        if not (tag_names and tags.shape[0] == functions.shape[1] == 2 and functions.shape[0] == odds.shape[0] == len(self.rows)):
+        cdef Py_ssize_t i, j, first, n, start, size, tag, n_words = tags.shape[1]
+        if not (
+            tag_names and tags.shape[0] == functions.shape[1] == 2
+            and functions.shape[0] == odds.shape[0] == len(self.rows)
+        ):
             raise ValueError("the details do not fit the paths")
         cdef list results = [[] for _ in range(self.edges.shape[0] - 1)]
         for i in range(self.paths.shape[0]):
@@ -84,9 +93,11 @@ cdef class Paths:
                 raise ValueError("a sentence lies outside its tags")
             own_tags, tag_chances = blank_list(size), blank_list(size)
             for j in range(size):
-                put(own_tags, j, tag_names[tags[0, start + j] if 0 <= tags[0, start + j] < len(tag_names) else 0])
+                tag = tags[0, start + j]
+                put(own_tags, j, tag_names[tag if 0 <= tag < len(tag_names) else 0])
                 put(tag_chances, j, rounded(expf(tags[1, start + j] / <float>SCALE)))
-            labels, spans, marks, chances = blank_list(n), blank_list(3 * n), blank_list(n), blank_list(n)
+            labels, spans = blank_list(n), blank_list(3 * n)
+            marks, chances = blank_list(n), blank_list(n)
             for j in range(n):
                 put(labels, j, self.labels[self.phrases[first + j, 0]])
                 put(spans, 3 * j, self.phrases[first + j, 1])
@@ -97,7 +108,9 @@ cdef class Paths:
                 else:
                     put(marks, j, function_names[functions[first + j, 0], functions[first + j, 1]])
                 put(chances, j, rounded(1 / (1 + expf(-odds[first + j]))))
-            parse = new_tuple(DetailedParse, (own_tags, labels, spans, self.paths[i, 3] / <double>SCALE))
+            parse = new_tuple(
+                DetailedParse, (own_tags, labels, spans, self.paths[i, 3] / <double>SCALE)
+            )
             parse.details = new_tuple(Details, (marks, chances, tag_chances))
             (<list>results[self.paths[i, 0]]).append(parse)
         return results

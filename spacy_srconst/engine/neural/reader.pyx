@@ -38,8 +38,9 @@ cdef struct Lane:
 
 cdef struct Scratch:
     uint8_t* inputs
-    float* memory
-    float* gates
+    int16_t* memory
+    int16_t* gates
+    const int16_t* zeros
 
 
 @cython.final
@@ -74,18 +75,18 @@ cdef class Reader:
             below = 2 * self.widths[level - 1] if level else 0
             for side in range(2):
                 matrix = <Int8Matrix?>self.owners[level][side]
-                if (matrix.c.n_inputs, matrix.c.n_outputs, matrix.n_outputs) != (below + width, 3 * width, 3 * width):
+                sizes = matrix.c.n_inputs, matrix.c.n_outputs, matrix.n_outputs
+                if sizes != (below + width, 3 * width, 3 * width):
                     raise ValueError("the layers do not fit each other")
                 self.matrices[level][side] = &matrix.c
 
     def embed(self, const int64_t[:, ::1] rows not None, int16_t[:, ::1] gates not None):
         """Fill in the first layer's gates for words that have these rows. -1 is no row."""
         cdef Py_ssize_t i, j, block, first, row, n_words = rows.shape[0]
-        cdef int unit, n, width = self.table.shape[1], n_gates = self.first.n_outputs
+        cdef int unit, byte, n, width = self.table.shape[1], n_gates = self.first.n_outputs
         if gates.shape[0] != n_words or gates.shape[1] != n_gates:
             raise ValueError("the gates do not fit the words")
-        cdef float* product = <float*>allocate((LANES * (n_gates + width) + width) * sizeof(float))
-        cdef float* vector = product + LANES * n_gates
+        cdef float* vector = <float*>allocate(width * (sizeof(float) + LANES))
         cdef uint8_t* inputs = <uint8_t*>(vector + width)
         cdef const int8_t* values
         cdef float scale, squares, epsilon = EPSILON
@@ -111,10 +112,10 @@ cdef class Reader:
                         squares += vector[unit] * vector[unit]
                     scale = <float>VECTOR_UNIT / sqrtf(squares / width + epsilon)
                     for unit in range(width):
-                        inputs[i * width + unit] = min(max(<int>(vector[unit] * scale + <float>(ZERO_BYTE + 0.5)), 0), 255)
-                self.kernel.multiply(product, inputs, width, n, &self.first.c)
-                self.kernel.to_int16(&gates[first, 0], product, n * n_gates)
-        release(product)
+                        byte = <int>(vector[unit] * scale + <float>(ZERO_BYTE + 0.5))
+                        inputs[i * width + unit] = min(max(byte, 0), 255)
+                self.kernel.multiply(&gates[first, 0], n_gates, inputs, width, n, &self.first.c)
+        release(vector)
 
     def read(
         self, const int16_t[:, ::1] gates not None, const int64_t[::1] types not None,
@@ -122,7 +123,8 @@ cdef class Reader:
     ):
         """The output of the first `depth` layers, in one of the two buffers. It has a blank row
         before and after each sentence, and a word's row is its backward and its forward half."""
-        cdef Py_ssize_t i, n_sentences = edges.shape[0] - 1, n_rows = types.shape[0] + edges.shape[0]
+        cdef Py_ssize_t i, n_sentences = edges.shape[0] - 1
+        cdef Py_ssize_t n_rows = types.shape[0] + edges.shape[0]
         cdef int level, side, width, widest = max(self.widths)
         if not (
             0 < depth <= len(self.widths) and n_sentences > 0
@@ -143,9 +145,10 @@ cdef class Reader:
         order = shortness.argsort()
         cdef Batch batch = Batch(&gates[0, 0], &types[0], &edges[0], &order[0], n_sentences)
         cdef Scratch scratch
-        scratch.gates = <float*>allocate(LANES * widest * (4 * sizeof(float) + 3))
+        scratch.gates = <int16_t*>allocate(widest * ((4 * LANES + 3) * sizeof(int16_t) + 3 * LANES))
         scratch.memory = scratch.gates + LANES * 3 * widest
-        scratch.inputs = <uint8_t*>(scratch.memory + LANES * widest)
+        scratch.zeros = scratch.memory + LANES * widest
+        scratch.inputs = <uint8_t*>(scratch.zeros + 3 * widest)
         with nogil:
             for level in range(depth):
                 width = self.matrices[level][0].n_outputs // 3
@@ -185,20 +188,22 @@ cdef void run(
             lane.word = batch.edges[sentence] + (0 if is_forward else lane.left - 1)
             lane.row = lane.word + sentence + 1
             memset(scratch.inputs + n_lanes * stride + n_below, ZERO_BYTE, width)
-            memset(scratch.memory + n_lanes * width, 0, width * sizeof(float))
+            memset(scratch.memory + n_lanes * width, 0, width * sizeof(int16_t))
             n_lanes += 1
             n_started += 1
         for i in range(n_lanes):
-            given[i] = NULL
+            given[i] = scratch.zeros
             if n_below:
                 memcpy(scratch.inputs + i * stride, below + lanes[i].row * n_below, n_below)
             else:
                 given[i] = batch.gates + (2 * batch.types[lanes[i].word] + is_forward) * 3 * width
                 fetch(given[i], 3 * width * sizeof(int16_t))
-        kernel.multiply(scratch.gates, scratch.inputs, stride, n_lanes, matrix)
+        kernel.multiply(scratch.gates, 3 * width, scratch.inputs, stride, n_lanes, matrix)
         for i in range(n_lanes - 1, -1, -1):
             lane, hidden = &lanes[i], scratch.inputs + i * stride + n_below
-            kernel.advance(hidden, scratch.memory + i * width, scratch.gates + i * 3 * width, given[i], width)
+            kernel.advance(
+                hidden, scratch.memory + i * width, scratch.gates + i * 3 * width, given[i], width
+            )
             check(lane.row, batch.edges[batch.n_sentences] + batch.n_sentences)
             memcpy(output + (2 * lane.row + is_forward) * width, hidden, width)
             lane.word += step
@@ -209,4 +214,7 @@ cdef void run(
                 if i < n_lanes:
                     lane[0] = lanes[n_lanes]
                     memcpy(hidden, scratch.inputs + n_lanes * stride + n_below, width)
-                    memcpy(scratch.memory + i * width, scratch.memory + n_lanes * width, width * sizeof(float))
+                    memcpy(
+                        scratch.memory + i * width, scratch.memory + n_lanes * width,
+                        width * sizeof(int16_t)
+                    )

@@ -54,8 +54,12 @@ def follow_all(
     all_legal = np.zeros((n_steps, system.sets.shape[1]), np.uint32)
     cdef int32_t[:, ::1] slots = all_slots
     cdef uint32_t[:, ::1] legal = all_legal
-    cdef uint32_t[:, ::1] padded = np.zeros((FIRST_TOKEN + longest + 2 * REACH + 1, width), np.uint32)
-    cdef uint32_t[::1] registers = np.zeros(LANES * (extractor.n_registers if n_bands else 1), np.uint32)
+    cdef uint32_t[:, ::1] padded = np.zeros(
+        (FIRST_TOKEN + longest + 2 * REACH + 1, width), np.uint32
+    )
+    cdef uint32_t[::1] registers = np.zeros(
+        LANES * (extractor.n_registers if n_bands else 1), np.uint32
+    )
     cdef uint64_t[::1] codes = np.zeros(LANES * (n_bands + 1), np.uint64)
     cdef State* states = <State*>allocate((NO_STATE + 2 + most_steps) * sizeof(State))
     cdef Sentence sentence = Sentence(&padded[REACH, 0], width, 0, states, NULL, NULL, NULL)
@@ -77,7 +81,9 @@ def follow_all(
                 for i in range(n_bands):
                     slots[step, ROW_SLOTS + KIND_SLOTS + i] = extractor.band(&registers[0], i)[0]
                 system.legal(&sentence, query.state, &legal[step, 0])
-                if not (0 <= paths[step] < system.n_actions and is_legal(&legal[step, 0], paths[step])):
+                if not (
+                    0 <= paths[step] < system.n_actions and is_legal(&legal[step, 0], paths[step])
+                ):
                     illegal = step
                     break
                 states[query.state + 1].previous = query.state

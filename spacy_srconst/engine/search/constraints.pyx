@@ -32,18 +32,26 @@ cdef class Constraints:
             labels = {}
             for start, end, name in given:
                 if not 0 <= start < end <= length:
-                    raise SrconstError(f"The span {start}:{end} is empty, or not within the {length} words.")
+                    raise SrconstError(
+                        f"The span {start}:{end} is empty, or not within the {length} words."
+                    )
                 possible = unary if end - start == 1 else unary | binary
                 if not possible:
-                    raise SrconstError(f"The model knows no phrase that could cover the words {start}:{end}.")
+                    raise SrconstError(
+                        f"The model knows no phrase that could cover the words {start}:{end}."
+                    )
                 if labels.get((start, end), ANY_LABEL) == ANY_LABEL:
-                    labels[start, end] = numbers[name] if numbers.get(name) in possible else ANY_LABEL
+                    labels[start, end] = (
+                        numbers[name] if numbers.get(name) in possible else ANY_LABEL
+                    )
             if given:
                 order = sorted([(end, -start) for start, end in labels])
                 order = [(-start, end) for end, start in order]
                 for start, end in order:
                     label = labels[start, end]
-                    demands.append((FIRST_TOKEN + start, FIRST_TOKEN + end, label, label not in unary))
+                    demands.append(
+                        (FIRST_TOKEN + start, FIRST_TOKEN + end, label, label not in unary)
+                    )
                 demands.append((-1, INT32_MAX, ANY_LABEL, False))
                 gaps += [(0, -1)] * FIRST_TOKEN + gaps_of(order, length)
         self.sentences = np.array(sentences, np.int64).reshape(-1, 3)
@@ -64,7 +72,9 @@ cdef class Constraints:
 cdef list gaps_of(list spans, Py_ssize_t length):
     """For distinct spans in the order in which they are met."""
     gaps, around = [], []
-    waiting = sorted([(start, -end, number) for number, (start, end) in enumerate(spans)], reverse=True)
+    waiting = sorted(
+        [(start, -end, number) for number, (start, end) in enumerate(spans)], reverse=True
+    )
     for position in range(length):
         while around and spans[around[len(around) - 1]][1] <= position:
             around.pop()
@@ -72,9 +82,8 @@ cdef list gaps_of(list spans, Py_ssize_t length):
         while waiting and waiting[len(waiting) - 1][0] == position:
             number = waiting.pop()[2]
             if around and spans[number][1] > spans[around[len(around) - 1]][1]:
-                raise SrconstError(
-                    "The spans {}:{} and {}:{} cross, so no tree has both.".format(*spans[around.pop()], *spans[number])
-                )
+                both = "{}:{} and {}:{}".format(*spans[around.pop()], *spans[number])
+                raise SrconstError(f"The spans {both} cross, so no tree has both.")
             reach = max(reach, FIRST_TOKEN + spans[number][1])
             around.append(number)
         gaps.append((reach, owner))

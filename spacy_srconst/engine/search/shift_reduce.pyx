@@ -167,7 +167,9 @@ cdef class ShiftReduce(TransitionSystem):
         for start in range(position):
             phrase = work[start].outermost
             while phrase >= 0:
-                phrases[n_phrases] = Phrase(work[phrase].label, start, work[phrase].end, work[phrase].head)
+                phrases[n_phrases] = Phrase(
+                    work[phrase].label, start, work[phrase].end, work[phrase].head
+                )
                 n_phrases += 1
                 phrase = work[phrase].inner
         return n_phrases
@@ -257,7 +259,7 @@ cdef class ShiftReduce(TransitionSystem):
         cdef const Node* s1 = node_of(sentence, s0.below)
         cdef const Demand* demand = &sentence.demands[s0.met]
         cdef int name
-        cdef bint is_due = demand.end == s0.front
+        cdef bint is_last, is_due = demand.end == s0.front
         cdef bint is_covered = is_due and demand.start == s0.first
         if is_due:
             self._forbid(SHIFTS, bits)
@@ -275,7 +277,8 @@ cdef class ShiftReduce(TransitionSystem):
                 if is_due:
                     self._forbid(TEMPORARY_LEFTS, bits)
             if demand.lacks_unary:
-                for name in range(LEFTS if is_due and s1.first == demand.start else TEMPORARY_LEFTS, BY_LABEL):
+                is_last = is_due and s1.first == demand.start
+                for name in range(LEFTS if is_last else TEMPORARY_LEFTS, BY_LABEL):
                     self._keep_label(name, demand.label, bits)
 
     cdef void limit_delays(
@@ -290,7 +293,10 @@ cdef class ShiftReduce(TransitionSystem):
             for action in range(self.n_actions):
                 if (bits[action // BLOCK] >> (action % BLOCK)) & 1:
                     n_legal += 1
-                    if self.actions[action, 0] == UNARY and not self._meets(sentence, s0.met, s0.first, s0.front, action):
+                    if (
+                        self.actions[action, 0] == UNARY
+                        and not self._meets(sentence, s0.met, s0.first, s0.front, action)
+                    ):
                         n_delays += 1
                         if worst < 0 or scores[action] <= scores[worst]:
                             worst = action
@@ -316,7 +322,7 @@ cdef class ShiftReduce(TransitionSystem):
         cdef const Node* s0 = node_of(sentence, index)
         cdef const Node* s1 = node_of(sentence, s0.below)
         cdef const Node* head = s0
-        cdef int move = self.actions[action, 0]
+        cdef int met, move = self.actions[action, 0]
         cdef uint64_t kind = <uint64_t>self.actions[action, 1] << 16
         cdef state_t below = s0.below
         if move == IDLE:
@@ -324,7 +330,8 @@ cdef class ShiftReduce(TransitionSystem):
         if move == UNARY:
             kind |= (s0.unaries + 1) << 3
             if sentence.demands != NULL:  # the label that met one may lie lower in the chain
-                kind |= ((s0.met + self._meets(sentence, s0.met, s0.first, s0.front, action)) & 1) << 2
+                met = s0.met + self._meets(sentence, s0.met, s0.first, s0.front, action)
+                kind |= (met & 1) << 2
         elif move == REDUCE_LEFT or move == REDUCE_RIGHT:
             kind |= move * self.actions[action, 2]
             below = s1.below

@@ -2,7 +2,43 @@
 #ifndef SRCONST_GRADIENTS_H
 #define SRCONST_GRADIENTS_H
 
-#include "neural/cell.h"
+#include <math.h>
+
+#include "machine.h"
+
+typedef struct {
+    float least, most;
+} Limits;
+
+/* Call it before a loop. A compiler that knows the limits makes a branch for each, where it should
+   use the vector instructions for minimum and maximum. */
+SR_INLINE Limits sr_limits(float least, float most) {
+    volatile float low = least, high = most;
+    Limits limits = {low, high};
+    return limits;
+}
+
+SR_INLINE float sr_clamp(float x, Limits limits) {
+    x = x > limits.least ? x : limits.least; /* also where x is not a number */
+    return x < limits.most ? x : limits.most;
+}
+
+/* The cell of engine/neural/int8.h, in floating point. Its limits are SR_SQUASHED. */
+#define SR_SQUASHED sr_limits(0.0f, 1.0f)
+
+SR_INLINE float sr_headroom(float x, Limits limits) { return sr_clamp(1.0f - fabsf(x) * (1.0f / 3), limits); }
+
+SR_INLINE float sr_squash(float x, Limits limits) {
+    float room = sr_headroom(x, limits);
+    return copysignf(1.0f - room * room * room, x);
+}
+
+SR_INLINE float sr_squash_slope(float x, Limits limits) {
+    float room = sr_headroom(x, limits);
+    return room * room;
+}
+
+SR_INLINE float sr_gate(float x, Limits limits) { return 0.5f * sr_squash(x, limits) + 0.5f; }
 
 static void sr_add(float *__restrict total, const float *__restrict row, int n) {
     for (int i = 0; i < n; i++) total[i] += row[i];
@@ -11,7 +47,8 @@ static void sr_add(float *__restrict total, const float *__restrict row, int n) 
 SR_INLINE void cell_forward(float *__restrict hidden, float *__restrict memory, const float *__restrict before, const float *__restrict gates, int n) {
     Limits limits = SR_SQUASHED;
     for (int i = 0; i < n; i++) {
-        memory[i] = sr_remember(before[i], gates[i], gates[2 * n + i], limits);
+        float news = sr_squash(gates[2 * n + i], limits);
+        memory[i] = news + sr_gate(gates[i], limits) * (before[i] - news);
         hidden[i] = sr_gate(gates[n + i], limits) * memory[i];
     }
 }

@@ -27,8 +27,8 @@ cdef enum:
 cdef class Recurrence:
     """One layer's two directions over a batch, the backward one first.
 
-    `rows` has each direction's rows of the output in the order of reading, `sources` the rows of the
-    input's product that belong to those, and `edges` where each step starts.
+    `rows` has each direction's rows of the output in the order of reading, `sources` the rows of
+    the input's product that belong to those, and `edges` where each step starts.
     """
 
     cdef const int64_t[:, ::1] rows, sources
@@ -79,7 +79,10 @@ cdef class Recurrence:
             with nogil:
                 for side in range(2):
                     for i in range(start, end):
-                        add(&self.gates[side, i, 0], &product[self.sources[side, i], 3 * n * side], 3 * n)
+                        add(
+                            &self.gates[side, i, 0], &product[self.sources[side, i], 3 * n * side],
+                            3 * n
+                        )
                         cell_forward(
                             &self.hidden[side, i, 0], &self.memory[side, i, 0],
                             &self.memory[side, earlier + i - start, 0] if start else &self.zeros[0],
@@ -104,7 +107,10 @@ cdef class Recurrence:
                 for side in range(2):
                     for i in range(end - start):
                         gate = &self.gates[side, start + i, 0]
-                        add(&d_hidden[side, i, 0], &d_output[self.rows[side, start + i], n * side], n)
+                        add(
+                            &d_hidden[side, i, 0], &d_output[self.rows[side, start + i], n * side],
+                            n
+                        )
                         cell_backward(
                             gate, gate + n, gate + 2 * n, &d_memory[side, i, 0],
                             &d_hidden[side, i, 0], &self.memory[side, start + i, 0],
@@ -122,7 +128,9 @@ cdef class Recurrence:
         return np.asarray(self.hidden).transpose(0, 2, 1) @ gates
 
 
-cdef int check_rows(const float[:, ::1] one, const int64_t[:, ::1] rows, const float[:, ::1] table) except -1:
+cdef int check_rows(
+    const float[:, ::1] one, const int64_t[:, ::1] rows, const float[:, ::1] table
+) except -1:
     if (
         one.shape[0] != rows.shape[0] or one.shape[1] != table.shape[1]
         or np.asarray(rows).max(initial=-1) >= table.shape[0]
@@ -131,7 +139,10 @@ cdef int check_rows(const float[:, ::1] one, const int64_t[:, ::1] rows, const f
     return 0
 
 
-def gather(float[:, ::1] totals not None, const int64_t[:, ::1] rows not None, const float[:, ::1] table not None):
+def gather(
+    float[:, ::1] totals not None, const int64_t[:, ::1] rows not None,
+    const float[:, ::1] table not None
+):
     """Adds to each total those rows of the table. A negative number is no row."""
     check_rows(totals, rows, table)
     cdef Py_ssize_t i, j
@@ -142,7 +153,10 @@ def gather(float[:, ::1] totals not None, const int64_t[:, ::1] rows not None, c
                     add(&totals[i, 0], &table[rows[i, j], 0], table.shape[1])
 
 
-def scatter(const float[:, ::1] values not None, const int64_t[:, ::1] rows not None, float[:, ::1] table not None):
+def scatter(
+    const float[:, ::1] values not None, const int64_t[:, ::1] rows not None,
+    float[:, ::1] table not None
+):
     """The reverse of `gather`."""
     check_rows(values, rows, table)
     cdef Py_ssize_t i, j

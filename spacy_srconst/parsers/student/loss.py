@@ -56,10 +56,10 @@ class Exit:
         self._words, self._d_words = output[1:], d_output[1:]
         self._gaps, self._d_gaps = gaps_of(output), gaps_of(d_output)
 
-    def learn(self, hint_weight: float, temperature: float) -> dict[str, float]:
+    def learn(self, hint_weight: float) -> dict[str, float]:
         return {
             **self.learn_words(hint_weight),
-            "actions": self.learn_actions(temperature),
+            "actions": self.learn_actions(),
             **self.learn_phrases(),
         }
 
@@ -79,7 +79,7 @@ class Exit:
         self._d_words[rows] += d_words
         return losses
 
-    def learn_actions(self, temperature: float) -> float:
+    def learn_actions(self) -> float:
         lessons, words, slots, legal = self.batch
         width = self.weights["kinds"].shape[1]
         gaps = _Table.of(self._gaps @ self.weights["gaps"], width)
@@ -96,13 +96,7 @@ class Exit:
         ]
         logits, backprop = self._over_sum("actions", terms)
         shares = lessons["action_shares"].astype(np.float32)
-        # Heat brings out the teacher's second thoughts. A gold action has none.
-        heat = np.where(shares[:, 1:2] > 0, temperature, 1).astype(np.float32)
-        shares **= 1 / heat
-        shares *= heat**2 / shares.sum(axis=1, keepdims=True)
-        logits /= heat
         loss = softmax_loss(logits, lessons["actions"], shares, legal)
-        logits /= heat
         backprop(logits, slice(None))
         self._back("gaps", self._gaps, self._d_gaps, gaps)
         self._back("heads", self._words, self._d_words, heads)

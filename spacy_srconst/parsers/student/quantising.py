@@ -10,6 +10,7 @@ from .network import CEILING, Network, Weights
 
 _HIDDEN_UNIT = 255 / CEILING
 _SLOT_UNIT = _HIDDEN_UNIT * matrix.SLOT_UNIT
+_LOGIT_UNIT = SCALE / 2  # so that 16 bits hold 64 nats either way
 _TRIALS = (1.0, 1.08, 1.16, 1.25, 1.35, 1.5)  # finer steps, at which the largest sums must shrink
 _ROWS_AT_ONCE = 20_000
 
@@ -34,20 +35,25 @@ def quantise(network: Network, keys: np.ndarray) -> Weights:
         name = f"layer{level}"
         inputs, biases = (np.split(weights[f"{name}.{n}"], 2, axis=-1) for n in ("input", "bias"))
         for side, own in enumerate(weights[f"{name}.state"]):
-            add(f"{name}.{side}", np.vstack([inputs[side], own]) if level else own, biases[side], 1)
+            add(
+                f"{name}.{side}",
+                np.vstack([inputs[side], own]) if level else own,
+                biases[side],
+                matrix.GATE_UNIT,
+            )
     for depth in shape.exits:
         name = f"exit{depth}."
         own = {key.removeprefix(name): values for key, values in weights.items()}
         add(name + "gaps", np.hstack([own["gaps"], own["edges"]]), 0, _SLOT_UNIT)
-        words = np.hstack([own["heads"] * _SLOT_UNIT, own["tags"] * SCALE])
+        words = np.hstack([own["heads"] * _SLOT_UNIT, own["tags"] * _LOGIT_UNIT])
         add(
             name + "words",
             words,
-            np.r_[np.zeros(own["heads"].shape[1]), own["tags.bias"] * SCALE],
+            np.r_[np.zeros(own["heads"].shape[1]), own["tags.bias"] * _LOGIT_UNIT],
             1,
         )
         for layer in ("actions", "labels", "functions"):
-            add(name + layer, own[layer], own[f"{layer}.bias"], SCALE, _HIDDEN_UNIT, 0)
+            add(name + layer, own[layer], own[f"{layer}.bias"], _LOGIT_UNIT, _HIDDEN_UNIT, 0)
         arrays[name + "kinds"] = _slots(own["kinds"])
         arrays[name + "phrase_rows"] = _slots(np.vstack([own["phrase_labels"], own["span_bias"]]))
     return arrays

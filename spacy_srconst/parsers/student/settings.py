@@ -18,7 +18,7 @@ class StudentShape(Settings):
     """`widths` are for each direction of each layer. `fast` stops after `fast_depth` layers."""
 
     embedding_width: int = 96
-    widths: Sequence[int] = (128, 128, 128)
+    widths: Sequence[int] = (96, 96, 128)
     fast_depth: int = 0
     hidden_width: int = 128
     span_width: int = 32
@@ -50,7 +50,6 @@ class Learning(Settings):
     gold_repeats: int = 2
     rate: float = 1.0
     dropout: float = 0.0
-    temperature: float = 1.0
     hint_weight: float = 3.0
     n_threads: int = 1
     seed: int = 0
@@ -58,6 +57,5 @@ class Learning(Settings):
     LIMITS = {
         **dict.fromkeys(["epochs", "batch_words"], (1, math.inf)),
         "dropout": (0, 0.9),
-        "temperature": (1, 10),
         "n_threads": (1, MAX_THREADS),
     }

@@ -27,7 +27,7 @@ from .static import WordVectors, static_vectors
 KIND, VERSION = "student in training", 1
 CHECKPOINT_SECONDS = 120
 _PIECE_WORDS = 2500  # of a batch, that one thread takes at a time
-_FEWEST_STEPS = 400  # a small treebank gets smaller batches
+_FEWEST_STEPS, _SMALLEST_BATCH = 400, 150  # a small treebank gets batches of fewer words
 _RARE = 0.5  # a word seen n times is shown as unknown with the chance _RARE / (_RARE + n)
 _TAGGED_SHARE = 0.03  # of the sentences, which come with their tags
 _CASES = ((str, 0.96), (str.lower, 0.02), (str.upper, 0.01), (str.capitalize, 0.01))
@@ -71,9 +71,9 @@ class StudentTrainer:
             np.tile(np.arange(n_gold), repeats), np.arange(n_gold, len(lessons))
         ]
         self.n_words = int(lessons.sizes("words")[self._sentences].sum())
-        fewest = min(-(-_FEWEST_STEPS // settings.epochs), len(self._sentences))
-        self.steps_per_epoch = max(round(self.n_words / settings.batch_words), fewest)
-        self.steps_per_epoch = min(self.steps_per_epoch, len(self._sentences))
+        fewest = min(-(-_FEWEST_STEPS // settings.epochs), self.n_words // _SMALLEST_BATCH)
+        steps = max(round(self.n_words / settings.batch_words), fewest, 1)
+        self.steps_per_epoch = min(steps, len(self._sentences))
         self.step = 0
         if checkpoint and checkpoint.exists():
             self._resume(checkpoint)
@@ -133,9 +133,7 @@ class StudentTrainer:
         for depth in self.shape.exits:
             way = Exit(self.network.weights, depth, batch, outputs[depth - 1], d_outputs[depth - 1])
             is_fast = depth < len(outputs)
-            found = way.learn(
-                0 if is_fast else self.settings.hint_weight, self.settings.temperature
-            )
+            found = way.learn(0 if is_fast else self.settings.hint_weight)
             if is_fast:
                 d_outputs[depth - 1] *= _FAST_WEIGHT
             losses.update({"fast " * is_fast + name: loss for name, loss in found.items()})

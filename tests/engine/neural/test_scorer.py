@@ -15,6 +15,7 @@ from spacy_srconst.ml.heads import Heads
 from spacy_srconst.ml.loss import legal_actions
 from spacy_srconst.ml.network import slot_table
 from spacy_srconst.ml.parser import NeuralParser
+from spacy_srconst.parsers.constituency.details import Calibration
 from spacy_srconst.trees import Tree
 
 FEW = with_heads(["(TOP (S (NP (N a)) (V b) (N c)))", "(TOP (NP (N a) (N b) (N c)))"])
@@ -138,3 +139,21 @@ def test_the_stored_sample_of_format_1_gives_the_tree_that_it_gave():
         "(TOP (NP (NP (NP (NP (V a) (V b)) (V c)) (V d))))"
     )
     assert parse.score == pytest.approx(-5.12, abs=0.02)
+
+
+def test_a_tree_has_the_span_heads_odds_and_the_likely_function_tags():
+    trees = with_heads(["(TOP (S (NP (N a)) (V b) (N c)))"])
+    trees[0][0][0].functions = ("SBJ", "TMP")
+    parser = random_parser(trees)
+    parser.calibration = Calibration(2, -1)
+    [top] = parser.top_layers([random_vectors(5)])
+    [[parse]] = parser.parse([top])
+    labels = parser.inventory.actions.labels
+    phrases = np.array(
+        [(start, end, labels.index(name)) for name, start, end, _ in parse.phrases()]
+    )
+    heads = Heads(parser.network, slot_table(parser.network, top, np.array([5]), False)[0])
+    odds = heads.labels(phrases)[0][np.arange(len(phrases)), phrases[:, 2]]
+    assert parse.details.probabilities == pytest.approx(1 / (1 + np.exp(1 - 2 * odds)), abs=1e-3)
+    chosen = [np.array(["SBJ", "TMP"])[row > 0] for row in heads.functions(phrases)[0]]
+    assert parse.details.functions == ["-".join(names) for names in chosen] != [""] * len(chosen)

@@ -1,0 +1,166 @@
+"""Short runs of the student, to choose its shape, its lessons and its inputs.
+
+    python -m benchmarks.studies.distilling corpus/english-mended training/labelled \\
+        widths=64,64:shards=14:epochs=3 widths=64,64:shards=14:epochs=3:soft=0
+
+A run is settings of the model or of `learning` with `:` between them, and any of these:
+
+    shards=N        how many of the labelled shards it learns from, after the first (default: all)
+    soft=0          the teacher's best trees, without its probabilities and hints
+    encoder=        no word embeddings from en_core_web_trf
+    clusters=FILE, lexical=FILE, lm=FILE    these resources as inputs
+
+Three genres of masc are kept out of the training trees and scored, as is agreement with the teacher
+on the first shard. So it needs masc's own documents, as the study `genres` does.
+"""
+
+import argparse
+import os
+import time
+from dataclasses import fields
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from benchmarks.lib.float_student import parse_in_floats
+from benchmarks.lib.tables import markdown, row
+from benchmarks.studies.genres import read_genres
+from spacy_srconst import Tree, read_trees
+from spacy_srconst.evaluation import COLLINS, read_parameters, score_parses
+from spacy_srconst.ml import taught
+from spacy_srconst.ml.encoder import FrozenEncoder
+from spacy_srconst.parsers.student.inputs import student_features
+from spacy_srconst.parsers.student.lessons import Lessons
+from spacy_srconst.parsers.student.model import BEAMS
+from spacy_srconst.parsers.student.settings import Learning, StudentShape
+from spacy_srconst.parsers.student.training import StudentTrainer
+from spacy_srconst.parsers.tagger.uptraining import sentence_ends
+from spacy_srconst.pipeline.borrowing import PIPELINE
+from spacy_srconst.resources import features
+from spacy_srconst.storage.files import regular_files
+
+HELD_OUT = {"email", "journal", "travel-guides"}
+SHORT_RUN = {"epochs": 1, "gold_repeats": 1, "batch_words": 2500, "dropout": 0.0}
+HOOKS = {
+    "clusters": features.cluster_features,
+    "lexical": features.lexical_dependency_features,
+    "lm": features.dependency_lm_features,
+}
+BRACKETS = read_parameters(Path(__file__).parents[1] / "brackets.prm")
+
+
+def read_run(text: str) -> dict[str, Any]:
+    run: dict[str, Any] = {}
+    for name, _, value in (part.partition("=") for part in text.split(":")):
+        if name == "widths":
+            run[name] = [int(width) for width in value.split(",")]
+        elif name in (*HOOKS, "encoder"):
+            run[name] = value
+        else:
+            run[name] = float(value) if "." in value else int(value)
+    return run
+
+
+class Study:
+    def __init__(self, options: argparse.Namespace) -> None:
+        genres = read_genres(options.masc, "train")
+        held_out = {number for number, (genre, _) in enumerate(genres) if genre in HELD_OUT}
+        first, *self.shards = regular_files(options.labelled)
+        self.teacher, self.cache = taught.find_teacher(options.labelled), options.lessons
+        self.sets = {
+            "unseen genres": [genres[number][1] for number in sorted(held_out)][::2],
+            "dev": list(read_trees(options.corpus / "dev.mrg")),
+            **({"craft dev": list(read_trees(options.craft))[::3]} if options.craft else {}),
+            "the teacher": list(read_trees(first)),
+        }
+        trees = read_trees(options.corpus / "train.mrg")  # masc's come first
+        trees = [tree for number, tree in enumerate(trees) if number not in held_out]
+        [self.gold] = taught.hard_lessons(trees, self.teacher.inventory.rules)
+        self.known = {e for ts in self.sets.values() for t in ts for e in sentence_ends(t.words())}
+
+    def train(self, run: dict[str, Any]) -> StudentTrainer:
+        run, rules = dict(run), self.teacher.inventory.rules
+        shards, teacher = (
+            self.shards[: run.pop("shards", None)],
+            run.pop("soft", 1) and self.teacher,
+        )
+        parts = [
+            each
+            for shard in shards
+            for each in taught.taught_lessons(shard, teacher or None, rules, self.cache)
+        ]
+        lessons = Lessons.join([self.gold, *(taught.without(each, self.known) for each in parts)])
+        hooks = [make(run.pop(name)) for name, make in HOOKS.items() if name in run]
+        encoder = run.pop("encoder", PIPELINE)
+        sizes = {f.name: run.pop(f.name) for f in fields(StudentShape) if f.name in run}
+        shape, learning = (
+            StudentShape(**{"fast_depth": 0, **sizes}),
+            Learning.from_config({**SHORT_RUN, **run}),
+        )
+        vectors = _encoder(encoder).word_vectors if encoder else None
+        trainer = StudentTrainer(
+            lessons, len(self.gold), student_features(hooks), shape, learning, vectors
+        )
+        for epoch in range(learning.epochs):
+            trainer.learn(epoch)
+        return trainer
+
+    def scores(self, parse: Any) -> list[float]:
+        def f1(name: str, trees: list[Tree]) -> float:
+            found = parse([tree.words() for tree in trees])
+            parameters = COLLINS if name == "craft dev" else BRACKETS
+            return score_parses([tree.to_parse() for tree in trees], found, parameters).f1
+
+        return [f1(*each) for each in self.sets.items()]
+
+    def cells(self, trainer: StudentTrainer, setting: str) -> list[str]:
+        parser = trainer.parser()
+
+        def parse(sentences: list[list[str]]) -> list:
+            return [best for [best] in parser.parse(sentences, setting=setting)]
+
+        scores, floats = self.scores(parse), ""
+        if not trainer.inputs.features.extractor.n_bands:
+            width, margin = BEAMS[setting]
+            exact = partial(
+                parse_in_floats, trainer, depth=parser.depth_of(setting), width=width, margin=margin
+            )
+            floats = f"{sum(self.scores(exact)) / len(scores):.2f}"
+        sentences, started = [tree.words() for tree in self.sets["the teacher"]], time.thread_time()
+        parse(sentences)
+        taken = (time.thread_time() - started) / sum(map(len, sentences))
+        return [
+            *(f"{f1:.2f}" for f1 in (*scores, sum(scores) / len(scores))),
+            floats,
+            f"{taken * 1e6:.1f}",
+        ]
+
+
+_encoder = cache(FrozenEncoder)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    add, data = parser.add_argument, os.environ.get("SRCONST_DATA", "")
+    add("corpus", type=Path, help="the folder of english-mended")
+    add("labelled", type=Path, help="a folder from `srconst parse-corpus --vectors`")
+    add("runs", nargs="+")
+    add("--craft", type=Path, help="craft's dev trees, of which a third are scored")
+    add("--masc", type=Path, default=Path(data, "original", "masc"), help="its documents' folder")
+    add("--lessons", type=Path, help="a folder that keeps the lessons from run to run")
+    options = parser.parse_args()
+    runs, study = list(map(read_run, options.runs)), Study(options)
+    print(
+        markdown(["run", "setting", "words a pass", *study.sets, "mean", "in floats", "µs a word"])
+    )
+    for name, run in zip(options.runs, runs, strict=True):
+        trainer = study.train(run)
+        for setting in ("balanced", "fast"):
+            print(
+                row([name, setting, f"{trainer.n_words:,}", *study.cells(trainer, setting)]),
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()
