@@ -19,7 +19,8 @@ from spacy_srconst.ml.parser import NeuralParser
 from spacy_srconst.parsers.constituency.model import ShiftReduceParser
 from spacy_srconst.pipeline.borrowing import LAYERS, PIPELINE
 from spacy_srconst.pipeline.bundled import read_parser
-from spacy_srconst.storage.files import atomic_folder, read_file
+from spacy_srconst.storage.container import read_file
+from spacy_srconst.storage.files import atomic_folder
 from spacy_srconst.trees.formats.brackets import format_parse
 
 # Takes a third off a linear model, for 0.1 of F1 on dev.

@@ -11,7 +11,7 @@ from typing import Any
 # An earlier module, and the modules that now hold its names. Where its path is still in use, that
 # module sets `__getattr__ = forward(__name__)`.
 MOVED = {
-    "cli.reranker_stages": "training.reranker_steps",
+    "cli.reranker_stages": "training.reranker_steps training.recipe",
     "cli.stages": "training.steps training.work",
     "constituency": "parsers.constituency",
     "constituency.actions": "parsers.constituency.transitions engine.search.oracle",

@@ -57,7 +57,7 @@ def function_counts(
 ) -> tuple[Counter[str], Counter[str], Counter[str]]:
     """On the brackets that are right: how often each function tag is gold, found, and both."""
     expected, found, right = Counter[str](), Counter[str](), Counter[str]()
-    for tree, parse in in_pairs(gold, parses):  # type: ignore[misc]
+    for tree, parse in zip(gold, parses, strict=True):
         phrases, functions = tree.phrases(), _details(parse).functions
         for number, partner in _partners(tree.to_parse(), parse, parameters):
             if partner is not None:

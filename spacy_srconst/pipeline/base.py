@@ -71,11 +71,6 @@ class TreePipe(SavedPipe):
         return ()
 
     @property
-    def respells(self) -> bool:
-        """False for a model that has learned from spaCy's own tokens."""
-        return True
-
-    @property
     def doc_parser(self) -> DocParser | None:
         """For a model that reads the vectors of whole Docs, and not the words of sentences."""
         return None
@@ -139,7 +134,7 @@ class TreePipe(SavedPipe):
         sentences = [sentence for reading in readings for sentence in reading.sentences]
         shown = [sentence.words for sentence in sentences]
         spans = [sentence.constraints for sentence in sentences]
-        tag_set = self.tags if self.vocab.lang == "en" and tags is None and self.respells else ()
+        tag_set = self.tags if self.vocab.lang == "en" and tags is None else ()
         cuts_hyphens = HYPHEN_TAG in tag_set
         is_typed = (not r.is_pretokenised for r in readings for _ in r.sentences) if tag_set else ()
         for number in compress(range(len(sentences)), is_typed):

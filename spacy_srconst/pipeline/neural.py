@@ -72,8 +72,8 @@ class NeuralPipe(TreePipe):
 
     @property
     def doc_parser(self) -> DocParser:
-        encoder = self._vectors.encoder
-        return DocParser(self.parser, self._predict_vectors, self.cfg, encoder and encoder.name)
+        name = encoder.name if (encoder := self._vectors.encoder) else None
+        return DocParser(self.parser, self._predict_vectors, self.cfg, name)
 
     @property
     def tags(self) -> Sequence[str]:

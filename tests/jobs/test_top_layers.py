@@ -45,10 +45,10 @@ def test_a_run_grows_on_two_cores_and_leaves_no_stale_vectors(label, capsys):
     assert label("out") == 1 and "another vectors" in capsys.readouterr().err
 
 
-def test_a_linear_model_has_no_vectors(tmp_path, capsys):
+def test_a_model_without_an_encoder_has_no_vectors(tmp_path, capsys):
     (tmp_path / "text").write_text("A test.")
     assert main(["parse-corpus", str(tmp_path / "text"), str(tmp_path / "out"), "--vectors"]) == 1
-    assert "is no neural parser" in capsys.readouterr().err
+    assert "reads no encoder" in capsys.readouterr().err
 
 
 def test_the_stored_sample_of_format_1_opens(tmp_path):

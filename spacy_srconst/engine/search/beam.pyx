@@ -300,7 +300,8 @@ cdef class BeamSearch:
             if self.scorer.kernel.best(scores, legal, n_blocks) < self.best_scores[row]:
                 search.is_forced = True
                 self.system.limit_delays(
-                    &search.sentence, search.members[rank], legal, scores, self.width // WIDTH_PER_DELAY
+                    &search.sentence, search.members[rank], legal, scores,
+                    self.width // WIDTH_PER_DELAY,
                 )
                 self.best_scores[row] = self.scorer.kernel.best(scores, legal, n_blocks)
 

@@ -4,7 +4,7 @@ They are not the n best but the best one and its `detours`, which hold far more 
 """
 
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from itertools import pairwise
 
@@ -31,6 +31,7 @@ from .productions import WORD_LIMIT
 Parser = ShiftReduceParser | StudentParser | LatentParser
 MAX_CANDIDATES = 1000
 SENTENCES_AT_ONCE = 100  # their lists take a few kB for each word
+STUDENT_MARK = "student-"  # starts the checksum of a student
 _PATHS_PER_TREE = 2  # many paths differ only in their heads
 
 
@@ -59,7 +60,10 @@ def checksum_of(parser: Parser) -> str:
         arrays = [parser.arrays[name] for name in ("table.scales", "first")]
     else:
         arrays = [parser.model.weights.keys, parser.model.weights.weights]
-    return "-".join(f"{zlib.crc32(np.ascontiguousarray(array).data):08x}" for array in arrays)
+    start = STUDENT_MARK if isinstance(parser, StudentParser) else ""
+    return start + "-".join(
+        f"{zlib.crc32(np.ascontiguousarray(array).data):08x}" for array in arrays
+    )
 
 
 def packed_lists(
@@ -117,18 +121,10 @@ def _from_lattices(
     batch = encode(model.features, sentences, choices)
     lists = []
     for number, (start, end) in enumerate(pairwise(batch.edges.tolist())):
-        firsts = list(tags[number]) if tags else [names[i] for i in choices[start:end, 0].tolist()]
-
-        def tags_of(
-            seconds: list[int], start: int = start, firsts: list[str] = firsts
-        ) -> list[str]:
-            chosen = firsts.copy()
-            for position in seconds:
-                chosen[position] = names[choices[start + position, 1]]
-            return chosen
-
+        firsts, seconds = ([names[i] for i in own] for own in choices[start:end, :2].T.tolist())
         lattice = beam.lattice(batch.columns[start:end])
-        lists.append(_trees(model.system, lattice, end - start, listing, SCALE, tags_of))
+        both = tags[number] if tags else firsts, seconds
+        lists.append(_trees(model.system, lattice, both, listing, SCALE))
     return lists
 
 
@@ -143,39 +139,32 @@ def _from_student(
     with parser.workspace() as space:
         read = space.read(sentences, parser.numbered(tags), search.depth)
         for number, (start, end) in enumerate(pairwise(read.edges.tolist())):
-            own = (
-                tags[number] if tags else [parser.tags[i] for i in read.tags[0, start:end].tolist()]
-            )
+            own = [parser.tags[i] for i in read.tags[0, start:end].tolist()]
             vectors = read.vectors[start + number : end + number + 1]
             lattice = space.beam(search).lattice(read.columns[start:end], vectors)
-            found = _trees(
-                parser.inventory.system,
-                lattice,
-                end - start,
-                listing,
-                slots.SCALE,
-                lambda _, own=own: list(own),
-            )  # type: ignore[misc]
-            lists.append(found)
+            both = tags[number] if tags else own, own
+            lists.append(_trees(parser.inventory.system, lattice, both, listing, slots.SCALE))
     return lists
 
 
 def _trees(
     system: ShiftReduce,
     lattice: tuple[np.ndarray, np.ndarray],
-    n_words: int,
+    tags: tuple[Words, Words],
     listing: Listing,
     scale: int,
-    tags_of: Callable[[list[int]], list[str]],
 ) -> list[Parse]:
-    """`tags_of` is given the words that were shifted with their second tag."""
-    n_paths = _PATHS_PER_TREE * listing.n_candidates if n_words <= WORD_LIMIT else 1
+    """`tags` are the words' first and second choices."""
+    n_paths = _PATHS_PER_TREE * listing.n_candidates if len(tags[0]) <= WORD_LIMIT else 1
     actions, bounds, scores = detours(*lattice, n_paths)
     found: dict[tuple, Parse] = {}
     for (first, last), score in zip(pairwise(bounds), scores, strict=True):
         labels, spans, seconds = system.replay(actions[first:last][::-1])
         tree = (*labels, *spans[0::3], *spans[1::3], *seconds)
-        found.setdefault(tree, Parse(tags_of(seconds), labels, spans, score / scale))
+        chosen = list(tags[0])
+        for position in seconds:
+            chosen[position] = tags[1][position]
+        found.setdefault(tree, Parse(chosen, labels, spans, score / scale))
         if len(found) == listing.n_candidates:
             break
     return list(found.values())

@@ -16,8 +16,9 @@ from ...storage.container import Container, checking
 from ...trees import Parse, Tree
 from ...trees.heads import HeadRules
 from ..latent.settings import Search
+from ..student.model import StudentParser
 from . import features
-from .base_parsers import SENTENCES_AT_ONCE, Listing, Parser, Words, list_candidates
+from .base_parsers import SENTENCES_AT_ONCE, STUDENT_MARK, Listing, Parser, Words, list_candidates
 from .candidates import pack
 from .decoder import MAX_WIDTH, Decoder
 from .features import PartFeatures
@@ -28,6 +29,7 @@ from .productions import WORD_LIMIT
 from .settings import RerankerSettings
 
 KIND, VERSION = "reranker", 1
+_STUDENT_UNIT = 3.0  # nats: about the bundled model's `score_unit`
 
 
 class Base(NamedTuple):
@@ -75,6 +77,10 @@ class Reranker:
 
         `parsers` are those of `bases`. The other arguments are as for `list_candidates`.
         """
+        if (bases := list(map(_in_units_of, parsers, self.bases))) != list(self.bases):
+            rescaled = replace(self, bases=bases)
+            vars(rescaled).update(_table=self._table, _builder=self._builder)
+            return rescaled.parse(parsers, sentences, tags, listing, search, n_best)
         search, found = search or Search(), []
         listings = [self._within_reach(listing or Listing(), base) for base in self.bases]
         step = SENTENCES_AT_ONCE * search.n_threads
@@ -158,6 +164,12 @@ class Reranker:
             )
             reranker.decoder()  # so that damage is found now
             return reranker
+
+
+def _in_units_of(parser: Parser, base: Base) -> Base:
+    """A student's scores are far closer together than those of a linear model."""
+    is_new = isinstance(parser, StudentParser) and not base.checksum.startswith(STUDENT_MARK)
+    return base._replace(unit=_STUDENT_UNIT) if is_new else base
 
 
 def forest_builder(head_rules: HeadRules, settings: RerankerSettings) -> ForestBuilder:

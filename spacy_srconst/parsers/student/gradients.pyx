@@ -224,7 +224,8 @@ def softmax_loss(
 
 
 def sigmoid_loss(
-    float[:, ::1] logits not None, const int64_t[::1] cells not None, const float[::1] shares not None
+    float[:, ::1] logits not None, const int64_t[::1] cells not None,
+    const float[::1] shares not None,
 ):
     """These cells should be on with these probabilities, and all others off. Returns the
     cross-entropy and the rows that have a gradient, which have become that gradient."""

@@ -165,7 +165,9 @@ class StudentParser:
 
     def numbered(self, tags: Sequence[Words] | None) -> list[list[int]] | None:
         """A tag that it does not know is as good as none."""
-        return tags and [[self._tag_numbers.get(tag, NO_TAG) for tag in own] for own in tags]
+        if tags is None:
+            return None
+        return [[self._tag_numbers.get(tag, NO_TAG) for tag in own] for own in tags]
 
     @property
     def tagger(self) -> StudentParser:
