@@ -100,7 +100,7 @@ def _check_origin(path: Path) -> None:
     if [origin.partition(",")[0] for origin in origins] != ["masc", "craft"]:
         raise InputError(
             f"The bundled model is trained on masc and craft, not on {'; '.join(origins)}."
-            " docs/training.md says how to rebuild it."
+            " docs/distilling.md says how to rebuild it."
         )
 
 

@@ -83,10 +83,10 @@ class ShiftReducePipe(TreePipe):
     def doc_parser(self) -> DocParser | None:
         choice = self.cfg["weights"]
         is_open = choice == "auto" and self.hide_labels and self.vocab.lang == "en"
-        if choice != "transformer" and not (is_open and not self._feeds_reranker()):
+        if choice != "transformer" and not is_open:
             return None
         component = self._transformer_before()
-        if component is None and choice == "auto":
+        if choice == "auto" and (component is None or self._feeds_reranker()):
             return None
         parser = self._saved_layers or transformer_parser()
         if component is not None and is_right_transformer(component, parser):

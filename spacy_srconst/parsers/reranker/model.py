@@ -29,7 +29,7 @@ from .productions import WORD_LIMIT
 from .settings import RerankerSettings
 
 KIND, VERSION = "reranker", 1
-_STUDENT_UNIT = 3.0  # nats: about the bundled model's `score_unit`
+_STUDENT_UNIT = 1.0  # nats: about the bundled model's `score_unit`
 
 
 class Base(NamedTuple):

@@ -34,7 +34,7 @@ from .workspace import Search, Workspace
 
 KIND, VERSION = "student parser", 1
 # Each setting's beam: its width, and its margin in nats.
-BEAMS = {"fast": (2, 0.7), "balanced": (4, 1.0), "accurate": (8, 3.0)}
+BEAMS = {"fast": (2, 0.5), "balanced": (4, 1.0), "accurate": (8, 3.0)}
 _IDLE_WORKSPACES = 8
 
 
