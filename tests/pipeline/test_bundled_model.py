@@ -1,0 +1,82 @@
+"""What the bundled model adds to a Doc, and what goes on working with it."""
+
+from dataclasses import replace
+
+import pytest
+import spacy
+from small_models import PROJECT
+from spacy.tokens import Doc, DocBin
+
+from spacy_srconst.parsers.reranker.model import Reranker
+from spacy_srconst.pipeline import bundled
+from spacy_srconst.trees import Tree
+
+TEXT = "The students met the teacher last year."
+
+
+@pytest.fixture(scope="module")
+def nlp():
+    made = spacy.blank("en")
+    made.add_pipe("sr_constituency")
+    return made
+
+
+def details(doc):
+    return [(node.text, node.functions, node.probability) for node in doc._.parse_tree.subtrees()]
+
+
+def mean_probability(doc):
+    phrases = doc._.parse_tree.phrases()
+    return sum(node.probability for node in phrases) / len(phrases)
+
+
+def test_it_is_small():
+    assert bundled.PATH.stat().st_size < 20e6
+
+
+def test_function_tags_and_probabilities_are_saved_with_the_doc(nlp):
+    doc = nlp(TEXT)
+    assert [(text, functions) for text, functions, _ in details(doc) if functions] == [
+        ("The students", ("SBJ",)),
+        ("last year", ("TMP",)),
+    ]
+    saved = DocBin(docs=[doc], store_user_data=True).to_bytes()
+    [loaded] = DocBin().from_bytes(saved).get_docs(nlp.vocab)
+    assert details(loaded) == details(doc)
+
+
+def test_word_salad_is_less_sure_than_a_sentence(nlp):
+    salad = nlp("year the The last met teacher of students")
+    assert mean_probability(salad) < mean_probability(nlp(TEXT)) - 0.1
+
+
+def test_empty_universal_tags_are_filled_and_others_kept(nlp):
+    assert [token.pos_ for token in nlp("She is  not here.")] == (
+        ["PRON", "AUX", "SPACE", "PART", "ADV", "PUNCT"]
+    )
+    doc = nlp(Doc(nlp.vocab, ["We", "left"], pos=["X", ""]))
+    assert [token.pos_ for token in doc] == ["X", "VERB"]
+
+
+def test_a_saved_tagger_keeps_the_bundled_model(tmp_path):
+    tagger = spacy.blank("en")
+    tagger.add_pipe("sr_tagger")
+    tagger.to_disk(tmp_path)
+    tags = [token.tag_ for token in spacy.load(tmp_path)(TEXT)]
+    assert tags == ["DT", "NNS", "VBD", "DT", "NN", "JJ", "NN", "."]
+
+
+def test_a_reranker_of_a_linear_model_reads_its_scores_in_their_own_unit(nlp, monkeypatch):
+    reranker = Reranker.from_bytes((PROJECT / "tests/samples/reranker-1.srconst").read_bytes())
+    reranker = replace(reranker, bases=[base._replace(unit=30.0) for base in reranker.bases])
+    parser, units, rerank = nlp.get_pipe("sr_constituency").parser, [], Reranker.rerank
+
+    def noting(self, *arguments, **options):
+        units.extend(base.unit for base in self.bases)
+        return rerank(self, *arguments, **options)
+
+    monkeypatch.setattr(Reranker, "rerank", noting)
+    words = TEXT[:-1].split()
+    [[parse]] = reranker.parse([parser] * len(reranker.bases), [words])
+    assert Tree.from_parse(words, parse)[0].label == "S"
+    assert units[0] == 1
