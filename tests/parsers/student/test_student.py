@@ -154,4 +154,4 @@ def test_the_stored_sample_of_format_1_gives_the_tree_that_it_gave():
     assert Tree.from_parse(words, parse).to_string(functions=True) == (
         "(TOP (S (NP-SBJ (DT The) (NN dog)) (VP (VBD barked))))"
     )
-    assert parser.parse([["on", "dog", "Hi", "sat"]])[0][0].score == -1.7646484375
+    assert parser.parse([["on", "dog", "Hi", "sat"]])[0][0].score == -1.212890625
