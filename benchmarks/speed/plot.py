@@ -36,9 +36,9 @@ def draw(rows: list[dict]) -> Figure:
             continue
         lines += axes.plot(speeds, scores, marker=marker, linewidth=1)
         style = {"textcoords": "offset points", "color": lines[-1].get_color()}
-        for point in points:
+        for point, offset in zip(points, cycle([(5, 5), (5, -13)])):  # or close ones overlap
             if point["variant"]:
-                axes.annotate(point["variant"], (point["speed"], point["f1"]), (5, 5), **style)
+                axes.annotate(point["variant"], (point["speed"], point["f1"]), offset, **style)
     axes.set(xscale="log", xlabel="sentences a second, on one core", ylabel="bracket F1")
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
