@@ -15,6 +15,7 @@ MOMENTUM, SQUARES = 0.9, 0.98
 DECAY = 0.02  # of a hidden matrix, for each unit of the rate
 WARM_UP, COOL_DOWN = 0.02, 0.7  # shares of the whole run
 _TINY = 1e-12
+_TABLE_FLOOR = 1e-3  # or a row's first step would be a full one, however small its gradient
 # Odd polynomials that, one after the other, take any singular value above 0.01 to nearly 1.
 _POLYNOMIALS = ((4.0, -6.9, 3.0), (3.9, -6.3, 2.6), (3.5, -5.0, 2.05), (2.5, -2.5, 0.9))
 
@@ -59,14 +60,8 @@ class Optimiser:
     def step_table(self, rows: np.ndarray, gradient: np.ndarray, rate: float) -> None:
         squares = self.state["table"]
         squares[rows] += np.square(gradient).mean(axis=1)
-        # The rows' first steps are as large as their gradients, not all alike.
-        floor = TABLE_FLOOR
-        self.network.table[rows] -= (
-            gradient * (rate * TABLE_RATE / np.sqrt(squares[rows] + floor))[:, None]
-        )
-
-
-TABLE_FLOOR = 1e-3
+        rates = rate * TABLE_RATE / np.sqrt(squares[rows] + _TABLE_FLOOR)
+        self.network.table[rows] -= gradient * rates[:, None]
 
 
 def _orthogonal(matrices: np.ndarray) -> np.ndarray:
