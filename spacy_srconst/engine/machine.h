@@ -17,6 +17,25 @@
 #define SR_INLINE static inline __attribute__((always_inline))
 #endif
 
+/* Before a loop: write it out, so that its arrays become registers; or do not, so that it becomes
+   vector code. */
+#ifdef __GNUC__
+#define SR_UNROLL _Pragma("GCC unroll 8")
+#define SR_KEEP_LOOP _Pragma("GCC unroll 1")
+#else
+#define SR_UNROLL
+#define SR_KEEP_LOOP
+#endif
+
+/* Before a loop over more arrays than a compiler will check for overlaps. */
+#if defined(__clang__)
+#define SR_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#elif defined(__GNUC__)
+#define SR_INDEPENDENT _Pragma("GCC ivdep")
+#else
+#define SR_INDEPENDENT __pragma(loop(ivdep))
+#endif
+
 /* Prefetches go to the second-level cache, which can have twice as many on their way. */
 #ifdef _MSC_VER
 #include <intrin.h>
@@ -82,21 +101,25 @@ static int sr_has(int feature_bit, unsigned registers) {
 }
 #define SR_HAS_AVX2 sr_has(5, 0x06)
 #define SR_HAS_AVX512 sr_has(16, 0xE6)
+#define SR_HAS_AVX512_BYTES sr_has(30, 0xE6)
 #else
 #define SR_TARGET(name) __attribute__((target(name)))
 #define SR_HAS_AVX2 __builtin_cpu_supports("avx2")
 #define SR_HAS_AVX512 __builtin_cpu_supports("avx512f")
+#define SR_HAS_AVX512_BYTES __builtin_cpu_supports("avx512bw")
 #endif
 #endif
 
-/* Compiles a plain loop for AVX2 as well, which gives the same numbers in half the time. */
+/* Compiles a plain loop for AVX2 and AVX-512 as well, which give the same numbers sooner. */
 #ifdef SR_X86
 #define SR_WIDENED(name, parameters, arguments) \
     SR_TARGET("avx2") static void name##_avx2 parameters { name arguments; } \
+    SR_TARGET("avx512f,avx512bw") static void name##_avx512 parameters { name arguments; } \
     static void sr_##name parameters { \
-        static int has_avx2 = -1; \
-        if (has_avx2 < 0) has_avx2 = SR_HAS_AVX2 != 0; \
-        if (has_avx2) name##_avx2 arguments; \
+        static int bits = 0; \
+        if (!bits) bits = SR_HAS_AVX512_BYTES ? 512 : SR_HAS_AVX2 ? 256 : 128; \
+        if (bits == 512) name##_avx512 arguments; \
+        else if (bits == 256) name##_avx2 arguments; \
         else name arguments; \
     }
 #else

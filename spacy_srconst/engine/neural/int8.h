@@ -21,7 +21,7 @@
 #define SR_ONE 127        /* and how far that byte is from there at 1 */
 #define SR_GATE_LIMIT 4096 /* a gate of 3, beyond which it changes nothing */
 #define SR_FRACTION_BITS 3 /* that a slot has beyond those of its hidden unit's byte */
-#define SR_CACHED_SIZE (1 << 18) /* a larger matrix comes from memory, so each panel fetches the next */
+#define SR_CACHED_SIZE (1 << 18) /* a larger matrix comes from memory, so each strip of panels fetches the next */
 
 /* Both sizes are multiples of 16. `totals` has each output's weights summed, times 128. */
 typedef struct {
@@ -42,12 +42,6 @@ typedef struct {
     /* The rectified sum of the rows. `sums` is room for `width` numbers. */
     void (*activate)(uint8_t *hidden, int16_t *sums, const int16_t *const *rows, int n_rows, int width);
 } Int8Kernel;
-
-#if defined(__GNUC__)
-#define SR_UNROLL _Pragma("GCC unroll 8")
-#else
-#define SR_UNROLL
-#endif
 
 SR_INLINE int32_t sr_four_bytes(const uint8_t *bytes) {
     int32_t four;
@@ -92,22 +86,29 @@ SR_INLINE void sr_activate(uint8_t *__restrict hidden, int16_t *__restrict sums,
     }
 }
 
-/* An edition, from a function that multiplies `n_rows` rows, a constant, by one panel. Its plain
-   loops are left to the compiler to turn into vector code. */
-#define SR_EDITION(name, target, tile, most_rows, cell) \
+/* An edition, from a function that multiplies `n_rows` rows by `n_panels` panels, both constants.
+   Its plain loops are left to the compiler to turn into vector code. */
+#define SR_EDITION(name, target, tile, most_rows, most_panels, cell) \
+    target SR_INLINE void strip_##name(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, int n_rows, const int n_panels, const Matrix *matrix, int first) { \
+        const size_t size = (size_t)matrix->n_inputs * matrix->n_outputs, strip = (size_t)matrix->n_inputs * SR_PANEL * n_panels; \
+        const size_t share = size > SR_CACHED_SIZE && n_rows ? strip * most_rows / n_rows + 1 : 0; \
+        size_t next = (size_t)first * matrix->n_inputs + strip, end = next + strip < size ? next + strip : size; \
+        for (int row = 0, n; row < n_rows; row += n) { \
+            for (size_t done = 0; done < share && next < end; done += 64, next += 64) sr_prefetch(matrix->weights + next); \
+            int16_t *to = out + row * pitch + first; \
+            const uint8_t *from = in + row * stride; \
+            if (n_rows - row >= most_rows) n = most_rows, tile(to, pitch, from, stride, most_rows, n_panels, matrix, first); \
+            else if (most_rows > 4 && n_rows - row >= 4) n = 4, tile(to, pitch, from, stride, 4, n_panels, matrix, first); \
+            else if (n_rows - row >= 2) n = 2, tile(to, pitch, from, stride, 2, n_panels, matrix, first); \
+            else n = 1, tile(to, pitch, from, stride, 1, n_panels, matrix, first); \
+        } \
+    } \
     target static void multiply_##name(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, int n_rows, const Matrix *matrix) { \
-        const size_t size = (size_t)matrix->n_inputs * matrix->n_outputs, panel = (size_t)matrix->n_inputs * SR_PANEL; \
-        const size_t share = size > SR_CACHED_SIZE && n_rows ? panel * most_rows / n_rows + 1 : 0; \
-        for (int first = 0; first < matrix->n_outputs; first += SR_PANEL) { \
-            size_t next = (size_t)first * matrix->n_inputs + panel, end = next < size ? next + panel : 0; \
-            for (int row = 0, n; row < n_rows; row += n) { \
-                for (size_t done = 0; done < share && next < end; done += 64, next += 64) sr_prefetch(matrix->weights + next); \
-                int16_t *to = out + row * pitch + first; \
-                const uint8_t *from = in + row * stride; \
-                if (n_rows - row >= most_rows) n = most_rows, tile(to, pitch, from, stride, most_rows, matrix, first); \
-                else if (n_rows - row >= 2) n = 2, tile(to, pitch, from, stride, 2, matrix, first); \
-                else n = 1, tile(to, pitch, from, stride, 1, matrix, first); \
-            } \
+        for (int first = 0, n; first < matrix->n_outputs; first += n * SR_PANEL) { \
+            const int left = (matrix->n_outputs - first) / SR_PANEL; \
+            if (left >= most_panels) n = most_panels, strip_##name(out, pitch, in, stride, n_rows, most_panels, matrix, first); \
+            else if (most_panels > 2 && left >= 2) n = 2, strip_##name(out, pitch, in, stride, n_rows, 2, matrix, first); \
+            else n = 1, strip_##name(out, pitch, in, stride, n_rows, 1, matrix, first); \
         } \
     } \
     target static void widen_##name(int32_t *__restrict out, const int16_t *__restrict in, int n) { \
@@ -118,7 +119,7 @@ SR_INLINE void sr_activate(uint8_t *__restrict hidden, int16_t *__restrict sums,
     } \
     static const Int8Kernel INT8_##name = {multiply_##name, cell, widen_##name, activate_##name};
 
-SR_INLINE void tile_portable(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const Matrix *matrix, int first) {
+SR_INLINE void tile_portable(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const int n_panels, const Matrix *matrix, int first) {
     for (int row = 0; row < n_rows; row++, in += stride, out += pitch) {
         const int8_t *line = matrix->weights + (size_t)first * matrix->n_inputs;
         int32_t sums[4 * SR_PANEL] = {0};
@@ -139,7 +140,7 @@ SR_INLINE void tile_portable(int16_t *out, size_t pitch, const uint8_t *in, size
         }
     }
 }
-SR_EDITION(portable, , tile_portable, 2, cell_portable)
+SR_EDITION(portable, , tile_portable, 2, 1, cell_portable)
 
 #ifdef SR_X86
 #include "int8_x86.h"

@@ -35,7 +35,7 @@ static void cell_neon(uint8_t *hidden, int16_t *memory, const int16_t *gates, co
     }
 }
 
-SR_INLINE void tile_neon(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const Matrix *matrix, int first) {
+SR_INLINE void tile_neon(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const int n_panels, const Matrix *matrix, int first) {
     for (int row = 0; row < n_rows; row++, in += stride, out += pitch) {
         const int8_t *line = matrix->weights + (size_t)first * matrix->n_inputs;
         int32x4_t sums[8]; /* each has two outputs' two halves */
@@ -64,7 +64,7 @@ SR_INLINE void tile_neon(int16_t *out, size_t pitch, const uint8_t *in, size_t s
             finish_neon(out + 4 * quarter, vpaddq_s32(sums[2 * quarter], sums[2 * quarter + 1]), matrix, first + 4 * quarter);
     }
 }
-SR_EDITION(neon, , tile_neon, 2, cell_neon)
+SR_EDITION(neon, , tile_neon, 2, 1, cell_neon)
 
 #if defined(__ARM_FEATURE_DOTPROD) /* as on every Mac */
 #define SR_NEON_DOT
@@ -80,7 +80,7 @@ static int sr_has_neon_dot(void) { return getauxval(AT_HWCAP) >> 20 & 1; }
 #endif
 
 #ifdef SR_NEON_DOT
-SR_NEON_DOT SR_INLINE void tile_neon_dot(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const Matrix *matrix, int first) {
+SR_NEON_DOT SR_INLINE void tile_neon_dot(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const int n_panels, const Matrix *matrix, int first) {
     const int8_t *line = matrix->weights + (size_t)first * matrix->n_inputs;
     int32x4_t sums[4][4];
     int8x16_t inputs[4];
@@ -99,5 +99,5 @@ SR_NEON_DOT SR_INLINE void tile_neon_dot(int16_t *out, size_t pitch, const uint8
         SR_UNROLL for (int quarter = 0; quarter < 4; quarter++)
             finish_neon(out + row * pitch + 4 * quarter, sums[row][quarter], matrix, first + 4 * quarter);
 }
-SR_EDITION(neon_dot, SR_NEON_DOT, tile_neon_dot, 4, cell_neon)
+SR_EDITION(neon_dot, SR_NEON_DOT, tile_neon_dot, 4, 1, cell_neon)
 #endif

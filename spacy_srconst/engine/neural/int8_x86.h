@@ -49,7 +49,7 @@ SR_AVX2 static void cell_avx2(uint8_t *hidden, int16_t *memory, const int16_t *g
     }
 }
 
-SR_AVX2 SR_INLINE void tile_avx2(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const Matrix *matrix, int first) {
+SR_AVX2 SR_INLINE void tile_avx2(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const int n_panels, const Matrix *matrix, int first) {
     const __m256i *line = (const __m256i *)(matrix->weights + (size_t)first * matrix->n_inputs);
     __m256i sums[3][2], short_sums[3][2];
     SR_UNROLL for (int row = 0; row < n_rows; row++) sums[row][0] = sums[row][1] = _mm256_setzero_si256();
@@ -70,7 +70,7 @@ SR_AVX2 SR_INLINE void tile_avx2(int16_t *out, size_t pitch, const uint8_t *in, 
     }
     SR_UNROLL for (int row = 0; row < n_rows; row++) finish_avx2(out + row * pitch, sums[row], matrix, first);
 }
-SR_EDITION(avx2, SR_AVX2, tile_avx2, 3, cell_avx2)
+SR_EDITION(avx2, SR_AVX2, tile_avx2, 3, 1, cell_avx2)
 
 #if defined(__clang__) ? __clang_major__ >= 14 : defined(__GNUC__) ? __GNUC__ >= 11 : _MSC_VER >= 1930
 #define SR_VNNI
@@ -91,11 +91,11 @@ static int sr_has_in_leaf_7(int subleaf, int number, int bit) {
 }
 static int sr_has_avx_vnni(void) { return SR_HAS_AVX2 && sr_has_in_leaf_7(1, 0, 4); }
 static int sr_has_avx512_vnni(void) { /* with the byte instructions, and those of every width */
-    return SR_HAS_AVX512 && sr_has_in_leaf_7(0, 2, 11) && sr_has_in_leaf_7(0, 1, 30) && sr_has_in_leaf_7(0, 1, 31);
+    return SR_HAS_AVX512_BYTES && sr_has_in_leaf_7(0, 2, 11) && sr_has_in_leaf_7(0, 1, 31);
 }
 
 #define SR_AVX_VNNI SR_TARGET("avx2,avxvnni")
-SR_AVX_VNNI SR_INLINE void tile_avx_vnni(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const Matrix *matrix, int first) {
+SR_AVX_VNNI SR_INLINE void tile_avx_vnni(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const int n_panels, const Matrix *matrix, int first) {
     const __m256i *line = (const __m256i *)(matrix->weights + (size_t)first * matrix->n_inputs);
     __m256i sums[6][2];
     SR_UNROLL for (int row = 0; row < n_rows; row++) sums[row][0] = sums[row][1] = _mm256_setzero_si256();
@@ -110,25 +110,38 @@ SR_AVX_VNNI SR_INLINE void tile_avx_vnni(int16_t *out, size_t pitch, const uint8
     }
     SR_UNROLL for (int row = 0; row < n_rows; row++) finish_avx2(out + row * pitch, sums[row], matrix, first);
 }
-SR_EDITION(avx_vnni, SR_AVX_VNNI, tile_avx_vnni, 6, cell_avx2)
+SR_EDITION(avx_vnni, SR_AVX_VNNI, tile_avx_vnni, 6, 1, cell_avx2)
 
 #define SR_AVX512_VNNI SR_TARGET("avx2,avx512f,avx512bw,avx512vl,avx512vnni")
-SR_AVX512_VNNI SR_INLINE void tile_avx512_vnni(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const Matrix *matrix, int first) {
+SR_AVX512_VNNI SR_INLINE __m512i add_products_avx512(__m512i sum, __m512i inputs, __m512i weights) {
+#ifdef __GNUC__ /* around the intrinsic, GCC moves each sum through memory, and takes four times as long */
+    __asm__("vpdpbusd %2, %1, %0" : "+v"(sum) : "v"(inputs), "v"(weights));
+    return sum;
+#else
+    return _mm512_dpbusd_epi32(sum, inputs, weights);
+#endif
+}
+
+SR_AVX512_VNNI SR_INLINE void tile_avx512_vnni(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const int n_panels, const Matrix *matrix, int first) {
     const __m512i *line = (const __m512i *)(matrix->weights + (size_t)first * matrix->n_inputs);
-    __m512i sums[6][2]; /* two for each row, so that none waits for its last product */
-    SR_UNROLL for (int row = 0; row < n_rows; row++) sums[row][0] = sums[row][1] = _mm512_setzero_si512();
-    for (const uint8_t *end = in + matrix->n_inputs; in < end; in += 8)
-        SR_UNROLL for (int part = 0; part < 2; part++, line++) {
-            __m512i weights = _mm512_load_si512(line);
-            SR_UNROLL for (int row = 0; row < n_rows; row++)
-                sums[row][part] = _mm512_dpbusd_epi32(sums[row][part], _mm512_set1_epi32(sr_four_bytes(in + row * stride + 4 * part)), weights);
+    const size_t n_lines = matrix->n_inputs / 4;
+    __m512i sums[6][4], weights[4];
+    SR_UNROLL for (int row = 0; row < n_rows; row++)
+        SR_UNROLL for (int panel = 0; panel < n_panels; panel++) sums[row][panel] = _mm512_setzero_si512();
+    for (const uint8_t *end = in + matrix->n_inputs; in < end; in += 4, line++) {
+        SR_UNROLL for (int panel = 0; panel < n_panels; panel++) weights[panel] = _mm512_load_si512(line + panel * n_lines);
+        SR_UNROLL for (int row = 0; row < n_rows; row++) {
+            __m512i inputs = _mm512_set1_epi32(sr_four_bytes(in + row * stride));
+            SR_UNROLL for (int panel = 0; panel < n_panels; panel++) sums[row][panel] = add_products_avx512(sums[row][panel], inputs, weights[panel]);
         }
-    SR_UNROLL for (int row = 0; row < n_rows; row++) {
-        __m512 total = _mm512_cvtepi32_ps(_mm512_add_epi32(sums[row][0], sums[row][1]));
-        total = _mm512_mul_ps(total, _mm512_loadu_ps(matrix->scales + first));
-        __m512i whole = _mm512_cvttps_epi32(_mm512_add_ps(total, _mm512_loadu_ps(matrix->biases + first)));
-        _mm256_storeu_si256((__m256i *)(out + row * pitch), _mm512_cvtsepi32_epi16(whole));
+    }
+    SR_UNROLL for (int panel = 0; panel < n_panels; panel++, first += SR_PANEL, out += SR_PANEL) {
+        __m512 scales = _mm512_loadu_ps(matrix->scales + first), biases = _mm512_loadu_ps(matrix->biases + first);
+        SR_UNROLL for (int row = 0; row < n_rows; row++) {
+            __m512 total = _mm512_add_ps(_mm512_mul_ps(_mm512_cvtepi32_ps(sums[row][panel]), scales), biases);
+            _mm256_storeu_si256((__m256i *)(out + row * pitch), _mm512_cvtsepi32_epi16(_mm512_cvttps_epi32(total)));
+        }
     }
 }
-SR_EDITION(avx512_vnni, SR_AVX512_VNNI, tile_avx512_vnni, 6, cell_avx2)
+SR_EDITION(avx512_vnni, SR_AVX512_VNNI, tile_avx512_vnni, 6, 4, cell_avx2)
 #endif
