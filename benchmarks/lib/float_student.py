@@ -1,6 +1,9 @@
 """A student that parses in floating point, as it learned, to show what its integers cost."""
 
+import math
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from unittest.mock import patch
 
 import numpy as np
 
@@ -10,11 +13,17 @@ from spacy_srconst.engine.neural.slots import SCALE
 from spacy_srconst.engine.search.beam import BeamSearch
 from spacy_srconst.iteration import batches
 from spacy_srconst.parsers.constituency.paths import read_paths
+from spacy_srconst.parsers.student import products
 from spacy_srconst.parsers.student.network import CEILING, Words, gaps_of
 from spacy_srconst.parsers.student.training import StudentTrainer
 from spacy_srconst.trees import Parse
 
 _BATCH_WORDS = 3000
+
+
+def exact_products() -> AbstractContextManager:
+    """Within it, training rounds no product."""
+    return patch.object(products, "FEWEST_ROWS", math.inf)
 
 
 def parse_in_floats(
@@ -33,7 +42,8 @@ def parse_in_floats(
     for numbers in batches(longest_first, lambda i: len(sentences[i]), _BATCH_WORDS):
         rows = trainer.inputs.rows(trainer.inputs.columns(w for i in numbers for w in sentences[i]))
         words = Words(rows, np.arange(len(rows)), np.array([len(sentences[i]) for i in numbers]))
-        output = trainer.network.read(words)[0][depth - 1]
+        with exact_products():
+            output = trainer.network.read(words)[0][depth - 1]
         table = np.hstack([gaps_of(output) @ weights["gaps"], output[1:] @ weights["heads"]])
         logits = output[1 + words.word_rows] @ weights["tags"] + weights["tags.bias"]
         tags = np.array(trainer.inventory.tags, object)[logits.argmax(axis=1)]

@@ -14,18 +14,22 @@ from spacy_srconst.inference.streaming import parse_words
 from spacy_srconst.trees import Parse
 
 BUNDLED = "bundled"
-HELP = f"pipelines, `{BUNDLED}` or `transformer`; MODEL@fast is a setting, MODEL@100 a margin"
+INT8 = "int8"
+HELP = (
+    f"pipelines, `{BUNDLED}` or `transformer`; MODEL@fast is a setting, MODEL@100 a margin, and"
+    f" MODEL@{INT8} runs a transformer in integers"
+)
 
 
 class PipelineChoice(NamedTuple):
     model: str
-    variant: str = ""  # a setting or a margin
+    variant: str = ""  # a setting, a margin or INT8
 
     @staticmethod
     def read(text: str) -> "PipelineChoice":
         model, _, variant = text.rpartition("@")
         try:
-            if variant not in SETTINGS:
+            if variant not in (*SETTINGS, INT8):
                 float(variant)
         except ValueError:
             return PipelineChoice(text)  # the @ is part of a path
@@ -35,6 +39,8 @@ class PipelineChoice(NamedTuple):
     def search(self) -> dict[str, Any]:
         if self.variant in SETTINGS:
             return {"setting": self.variant}
+        if self.variant == INT8:
+            return {INT8: True}
         return {"beam_margin": float(self.variant)} if self.variant else {}
 
     @property

@@ -22,7 +22,7 @@ from spacy_srconst.evaluation.attachments import (
     attachment_counts,
 )
 from spacy_srconst.jobs.shards import RECORD
-from spacy_srconst.parsers.tagger.uptraining import sentence_ends
+from spacy_srconst.parsers.tagger.uptraining import ends_of_all, sentence_ends
 from spacy_srconst.pipeline import bundled
 from spacy_srconst.storage.files import atomic_folder, checksum, open_output, regular_files
 from spacy_srconst.training.configs import read_config
@@ -74,7 +74,7 @@ class Lab:
         path = self.folder / f"labelled-{n_shards}-for-{corpus.name}.mrg"
         if not path.exists():
             held_out = read_trees([corpus.dev, corpus.test])
-            known = {end for tree in held_out for end in sentence_ends(tree.words())}
+            known = ends_of_all(tree.words() for tree in held_out)
             with open_output(path) as out:
                 for tree in read_trees(regular_files(self.labelled)[:n_shards]):
                     if known.isdisjoint(sentence_ends(tree.words())):

@@ -12,9 +12,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.lib import pipelines
+from benchmarks.lib.scoring import BRACKETS
 from benchmarks.lib.tables import markdown
 from benchmarks.lib.timing import Sentence
-from benchmarks.studies.distilling import BRACKETS
 from spacy_srconst.cli.counting import amount
 from spacy_srconst.corpora.unlabelled import EVERYDAY, prepare_text
 from spacy_srconst.doc import storage

@@ -7,6 +7,7 @@ A run is settings of the model or of `learning` with `:` between them, and any o
 
     shards=N        how many of the labelled shards it learns from, after the first (default: all)
     soft=0          the teacher's best trees, without its probabilities and hints
+    int8=0          all of training's products in floats
     encoder=        no word embeddings from en_core_web_trf
     clusters=FILE, lexical=FILE, lm=FILE    these resources as inputs
 
@@ -16,17 +17,19 @@ on the first shard. So it needs masc's own documents, as the study `genres` does
 
 import argparse
 import os
+from contextlib import nullcontext
 from dataclasses import fields
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from benchmarks.lib.float_student import parse_in_floats
+from benchmarks.lib.float_student import exact_products, parse_in_floats
+from benchmarks.lib.scoring import BRACKETS
 from benchmarks.lib.tables import markdown, row
 from benchmarks.lib.timing import timed
 from benchmarks.studies.genres import read_genres
 from spacy_srconst import Tree, read_trees
-from spacy_srconst.evaluation import COLLINS, read_parameters, score_parses
+from spacy_srconst.evaluation import COLLINS, score_parses
 from spacy_srconst.ml import taught
 from spacy_srconst.ml.encoder import FrozenEncoder
 from spacy_srconst.parsers.student.inputs import student_features
@@ -34,19 +37,18 @@ from spacy_srconst.parsers.student.lessons import Lessons
 from spacy_srconst.parsers.student.model import BEAMS
 from spacy_srconst.parsers.student.settings import Learning, StudentShape
 from spacy_srconst.parsers.student.training import StudentTrainer
-from spacy_srconst.parsers.tagger.uptraining import sentence_ends
+from spacy_srconst.parsers.tagger.uptraining import ends_of_all
 from spacy_srconst.pipeline.borrowing import PIPELINE
 from spacy_srconst.resources import features
 from spacy_srconst.storage.files import regular_files
 
 HELD_OUT = {"email", "journal", "travel-guides"}
-SHORT_RUN = {"epochs": 1, "gold_repeats": 1, "batch_words": 2500, "dropout": 0.0}
+SHORT_RUN = {"epochs": 1, "gold_repeats": 1, "batch_words": 2500, "rate": 0.6}
 HOOKS = {
     "clusters": features.cluster_features,
     "lexical": features.lexical_dependency_features,
     "lm": features.dependency_lm_features,
 }
-BRACKETS = read_parameters(Path(__file__).parents[1] / "brackets.prm")
 
 
 def read_run(text: str) -> dict[str, Any]:
@@ -76,7 +78,7 @@ class Study:
         trees = read_trees(options.corpus / "train.mrg")  # masc's come first
         trees = [tree for number, tree in enumerate(trees) if number not in held_out]
         [self.gold] = taught.hard_lessons(trees, self.teacher.inventory.rules)
-        self.known = {e for ts in self.sets.values() for t in ts for e in sentence_ends(t.words())}
+        self.known = ends_of_all(tree.words() for trees in self.sets.values() for tree in trees)
 
     def train(self, run: dict[str, Any]) -> StudentTrainer:
         run, rules = dict(run), self.teacher.inventory.rules
@@ -92,6 +94,7 @@ class Study:
         lessons = Lessons.join([self.gold, *(taught.without(each, self.known) for each in parts)])
         hooks = [make(run.pop(name)) for name, make in HOOKS.items() if name in run]
         encoder = run.pop("encoder", PIPELINE)
+        rounding = nullcontext() if run.pop("int8", 1) else exact_products()
         sizes = {f.name: run.pop(f.name) for f in fields(StudentShape) if f.name in run}
         shape, learning = (
             StudentShape(**{"fast_depth": 0, **sizes}),
@@ -101,8 +104,9 @@ class Study:
         trainer = StudentTrainer(
             lessons, len(self.gold), student_features(hooks), shape, learning, vectors
         )
-        for epoch in range(learning.epochs):
-            trainer.learn(epoch)
+        with rounding:
+            for epoch in range(learning.epochs):
+                trainer.learn(epoch)
         return trainer
 
     def scores(self, parse: Any) -> list[float]:
@@ -113,14 +117,14 @@ class Study:
 
         return [f1(*each) for each in self.sets.items()]
 
-    def cells(self, trainer: StudentTrainer, setting: str) -> list[str]:
+    def cells(self, trainer: StudentTrainer, setting: str, with_floats: bool) -> list[str]:
         parser = trainer.parser()
 
         def parse(sentences: list[list[str]]) -> list:
             return [best for [best] in parser.parse(sentences, setting=setting)]
 
         scores, floats = self.scores(parse), ""
-        if not trainer.inputs.features.extractor.n_bands:
+        if with_floats and not trainer.inputs.features.extractor.n_bands:
             width, margin = BEAMS[setting]
             exact = partial(
                 parse_in_floats, trainer, depth=parser.depth_of(setting), width=width, margin=margin
@@ -147,17 +151,17 @@ def main() -> None:
     add("--craft", type=Path, help="craft's dev trees, of which a third are scored")
     add("--masc", type=Path, default=Path(data, "original", "masc"), help="its documents' folder")
     add("--lessons", type=Path, help="a folder that keeps the lessons from run to run")
+    add("--floats", action="store_true", help="also parse with the weights before rounding")
     options = parser.parse_args()
     runs, study = list(map(read_run, options.runs)), Study(options)
-    print(
-        markdown(["run", "setting", "words a pass", *study.sets, "mean", "in floats", "µs a word"])
-    )
+    columns = ["run", "setting", "words a pass", "CPU seconds", *study.sets, "mean", "in floats"]
+    print(markdown([*columns, "µs a word"]))
     for name, run in zip(options.runs, runs, strict=True):
-        trainer = study.train(run)
-        for setting in ("balanced", "fast"):
+        seconds, trainer = timed(study.train, run)
+        for setting in ("balanced", "fast")[: len(trainer.shape.exits)]:
+            cells = study.cells(trainer, setting, options.floats)
             print(
-                row([name, setting, f"{trainer.n_words:,}", *study.cells(trainer, setting)]),
-                flush=True,
+                row([name, setting, f"{trainer.n_words:,}", f"{seconds:.0f}", *cells]), flush=True
             )
 
 

@@ -11,7 +11,7 @@ from ..jobs.shards import UPPER_LAYERS, VECTORS, vectors_path
 from ..jobs.top_layers import read_top_layers
 from ..parsers.constituency.inventory import Inventory
 from ..parsers.student.lessons import LONGEST_SENTENCE, Lessons
-from ..parsers.tagger.uptraining import sentence_ends
+from ..parsers.tagger.uptraining import ends_of_all, sentence_ends
 from ..progress import progress_bar
 from ..storage.container import read_file
 from ..storage.files import checksum, regular_files
@@ -41,9 +41,7 @@ def gather_lessons(
         raise InputError(
             f"A student needs trees of at most {LONGEST_SENTENCE} words to learn from."
         )
-    known = {
-        e for words in chain(held_out, (t.words() for t in gold)) for e in sentence_ends(words)
-    }
+    known = ends_of_all(chain(held_out, (tree.words() for tree in gold)))
     if taught:
         parts += (without(each, known) for each in taught_lessons(taught, teacher, rules, cache))
         _check_labels(parts[0], parts[1:], taught)

@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate
 from typing import Any
 
@@ -12,16 +13,13 @@ from spacy.tokens import Doc
 
 from ..errors import SrconstError
 from .extras import require
-from .int8 import in_int8
+from .int8 import Reader, compiled_reader, in_int8
 
 WINDOW = 160  # pieces that the transformer reads at once, without its two marks
 OVERLAP = 32  # pieces that neighbouring windows share
 MAX_PIECES = 32  # of one token; a longer one is no word, and its start says enough
 _BATCH_PIECES = 384  # more would leave the processor's cache
 _SAMPLED_WEIGHTS = 256
-
-# From windows of equal length to the chosen layers: (windows, pieces) -> (layers, ..., width).
-Reader = Callable[[np.ndarray], np.ndarray]
 
 
 @dataclass
@@ -58,13 +56,16 @@ class Transformer:
         chosen = ChosenLayers(self.module).eval()
         device = next(self.module.parameters()).device
         if int8:
-            chosen, device = in_int8(chosen, torch.from_numpy(self._sample()).to(device)), "cpu"
+            sample = torch.from_numpy(self._sample()).to(device)
+            if compiled := compiled_reader(self.module, sample, layers):
+                return compiled
+            chosen, device = in_int8(chosen, sample), "cpu"
 
         def read(pieces: np.ndarray) -> np.ndarray:
             with torch.inference_mode():
                 return chosen(torch.from_numpy(pieces).to(device)).float().cpu().numpy()
 
-        return read
+        return partial(_by_length, read)
 
     def _sample(self) -> np.ndarray:
         """Windows of random pieces, in any language. Vocabularies list the common ones first."""
@@ -83,35 +84,49 @@ class Transformer:
         """For each Doc, the mean of each token's pieces: (layers, tokens, width)."""
         tokens = [[pieces[:MAX_PIECES] for pieces in self.split(doc)] for doc in docs]
         pieces = [[piece for token in doc for piece in token] for doc in tokens]
-        # Windows of one length need no padding, which would cost time.
-        by_length = defaultdict(list)
+        given, places = [], []
         for number, sequence in enumerate(pieces):
-            for start, first, last in windows(len(sequence), self.window):
-                window = [self.marks[0], *sequence[start : start + self.window], self.marks[1]]
-                by_length[len(window)].append((number, first, window, first - start, last - start))
-        parts: list[dict[int, np.ndarray]] = [{} for _ in docs]
-        for length, group in by_length.items():
-            size = max(1, _BATCH_PIECES // length)
-            for batch in (group[at : at + size] for at in range(0, len(group), size)):
-                output = read(np.array([window for _, _, window, _, _ in batch], np.int64))
-                for row, (number, first, _, start, end) in enumerate(batch):
-                    parts[number][first] = output[:, row, 1 + start : 1 + end]
+            for seen, own in windows(len(sequence), self.window):
+                given.append([self.marks[0], *sequence[seen.start : seen.stop], self.marks[1]])
+                places.append((number, slice(1 + own[0] - seen[0], 2 + own[-1] - seen[0])))
+        parts: list[list[np.ndarray]] = [[] for _ in docs]
+        for output, (number, kept) in zip(read(given), places, strict=True):
+            parts[number].append(output[:, kept])
         return [
-            pool(np.concatenate([part[at] for at in sorted(part)], 1), list(map(len, doc)))
+            pool(np.concatenate(part, 1), list(map(len, doc)))
             if part
             else np.zeros((1, len(doc), self.width), np.float32)
             for part, doc in zip(parts, tokens, strict=True)
         ]
 
 
-def windows(length: int, size: int) -> Iterator[tuple[int, int, int]]:
-    """Each window's start, and the range of pieces that take their vectors from it."""
-    context = min(OVERLAP, size // 2) // 2
+def _by_length(
+    read: Callable[[np.ndarray], np.ndarray], given: Sequence[list[int]]
+) -> list[np.ndarray]:
+    """Windows of one length need no padding, which would cost time. `read` takes (windows, pieces)
+    to (layers, windows, pieces, width)."""
+    groups, found = defaultdict(list), {}
+    for number, window in enumerate(given):
+        groups[len(window)].append(number)
+    for length, group in groups.items():
+        size = max(1, _BATCH_PIECES // length)
+        for batch in (group[at : at + size] for at in range(0, len(group), size)):
+            output = read(np.array([given[number] for number in batch], np.int64))
+            found.update(zip(batch, output.swapaxes(0, 1), strict=True))
+    return [found[number] for number in range(len(given))]
+
+
+def windows(length: int, most: int) -> Iterator[tuple[range, range]]:
+    """The pieces that each window reads, and those that take their vectors from it. The windows
+    are as few as can be, and then as short."""
+    context = min(OVERLAP, most // 2) // 2
+    count = max(1, -(-(length - 2 * context) // (most - 2 * context)))
+    size = -(-(length + 2 * context * (count - 1)) // count)
     first = 0
     while first < length:
         start = max(0, min(first - context, length - size))
         last = length if start + size >= length else start + size - context
-        yield start, first, last
+        yield range(start, start + size), range(first, last)
         first = last
 
 

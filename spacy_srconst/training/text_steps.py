@@ -14,7 +14,7 @@ from ..inference.corpus_parser import SpacyTokenizer, open_parser
 from ..inference.labelling import label_text
 from ..jobs.parsing import count_words
 from ..jobs.workers import Workers
-from ..parsers.tagger.uptraining import sentence_ends
+from ..parsers.tagger.uptraining import ends_of_all, sentence_ends
 from ..resources.agreement import Agreement, agreed
 from ..resources.dependencies import build_lists
 from ..resources.lists import DependencyLanguageModel, LexicalDependencies
@@ -118,7 +118,7 @@ class TextSteps:
         if not path.exists():
             files = list_files([self._as_text(Path(treebank)) for treebank in treebanks])
             reader = Reader(tokenizer=lambda line: [line.split()])
-            known = {end for words in reader.words(files) for end in sentence_ends(words)}
+            known = ends_of_all(reader.words(files))
             with open_output(path) as out:
                 for line in chain.from_iterable(map(read_lines, regular_files(parsed))):
                     words = (scan_tree(line) or [Tree.from_string(line).words()])[0]

@@ -29,7 +29,7 @@ from spacy_srconst.doc.gold import sentence_doc
 from spacy_srconst.errors import InputError, ModelError, SrconstError
 from spacy_srconst.ml.cache import VectorCache
 from spacy_srconst.ml.encoder import FrozenEncoder
-from spacy_srconst.ml.loading import torch_module
+from spacy_srconst.ml.loading import from_component, torch_module
 from spacy_srconst.ml.transformer import Transformer, fingerprint, pool, windows
 
 KNOWN = sample("train")[:6]
@@ -63,9 +63,14 @@ def parses_past_the_window(nlp):
 @given(st.integers(0, 1000), st.integers(4, 200))
 def test_windows_cover_each_piece_once_and_with_context(length, size):
     found = list(windows(length, size))
-    assert [i for _, first, last in found for i in range(first, last)] == list(range(length))
-    assert all(0 <= start <= first < last <= start + size for start, first, last in found)
-    assert all(later[0] < earlier[2] for earlier, later in pairwise(found))
+    assert [i for _, own in found for i in own] == list(range(length))
+    assert all(0 <= seen[0] <= own[0] <= own[-1] <= seen[-1] < length for seen, own in found)
+    assert all(len(seen) <= size for seen, _ in found)
+    assert all(later[0] < own.stop for (_, own), (later, _) in pairwise(found))
+
+
+def test_a_doc_just_too_long_for_one_window_is_not_read_twice():
+    assert [len(seen) for seen, _ in windows(161, 160)] == [97, 97]
 
 
 def test_a_token_is_the_mean_of_its_pieces_and_zeros_without_any():
@@ -80,7 +85,7 @@ def test_each_token_gets_its_own_pieces_from_windows_of_any_length():
     transformer = Transformer(None, None, split, (-1, -1), width=1, depth=1, window=7)
     texts = [["13", " ", "5"], [], ["2468", "1"] * 9, [" "]]
     docs = [Doc(VOCAB, words) for words in texts]
-    found = transformer.encode(docs, lambda pieces: pieces[None, :, :, None].astype(np.float32))
+    found = transformer.encode(docs, lambda given: [np.float32(w)[None, :, None] for w in given])
     assert [rows.ravel().tolist() for rows in found] == [[2, 0, 5], [], [5, 1] * 9, [0]]
 
 
@@ -139,6 +144,25 @@ def test_int8_leaves_the_floats_as_they_were_and_does_not_depend_on_the_batch_or
         torch.set_num_threads(threads)
     np.testing.assert_allclose(together, alone, atol=1e-3)
     np.testing.assert_array_equal(encoder(docs), exact)
+
+
+def test_spacys_own_transformer_runs_compiled_in_int8_with_nearly_the_same_vectors(bert):
+    torch = pytest.importorskip("torch")
+    nlp = load_pieces(pipeline_over(CURATED_LISTENER, tiny_curated_transformer()), bert)
+    source = from_component(learn_by_heart(nlp, 0).pipeline[0][1])
+    docs = [Doc(VOCAB, words) for words in (["the"], KNOWN[0].words(), KNOWN[1].words() * 9)]
+    layers, threads = [0, 1, -1], torch.get_num_threads()
+    read, exact = source.reader(layers, int8=True), source.encode(docs, source.reader(layers))
+    source.module.curated_encoder.layers = None  # so that PyTorch cannot run them
+    alone = [source.encode([doc], read)[0] for doc in docs]
+    torch.set_num_threads(3)
+    try:
+        together = source.encode(docs, read)
+    finally:
+        torch.set_num_threads(threads)
+    exact, alone, together = (np.hstack(each) for each in (exact, alone, together))
+    assert (exact[0] == alone[0]).all() and 0 < (exact - alone)[1:].std() < 0.02
+    assert (together == alone).all()
 
 
 def test_layers_are_chosen_by_depth_and_checked(bert):

@@ -28,11 +28,15 @@ def available_kernels():
     return list(_AVAILABLE)
 
 
-cdef const Int8Kernel* chosen_kernel() except NULL:
+def kernel_name():
     name = os.environ.get("SRCONST_INT8_KERNEL") or _AVAILABLE[0]
     if name not in _AVAILABLE:
         raise SrconstError(f"SRCONST_INT8_KERNEL is {name!r}. Set it to one of {_AVAILABLE}.")
-    return sr_int8_kernel(name.encode())
+    return name
+
+
+cdef const Int8Kernel* chosen_kernel() except NULL:
+    return sr_int8_kernel(kernel_name().encode())
 
 
 def shared_sums(weights):
@@ -42,9 +46,9 @@ def shared_sums(weights):
 
 def largest_sums(weights):
     """For each 16-bit sum, the total of its positive weights or of its negative ones."""
-    groups = shared_sums(weights)
-    totals = [np.maximum(sign * groups, 0).sum(axis=(1, 3), keepdims=True) for sign in (1, -1)]
-    return np.maximum(*totals)
+    groups = shared_sums(np.ascontiguousarray(weights))
+    sizes, totals = [np.einsum("abcde->ace", each) for each in (np.abs(groups), groups)]
+    return ((sizes + np.abs(totals)) / 2)[:, None, :, None]
 
 
 @cython.final

@@ -23,21 +23,18 @@ cdef enum:
     LOWEST = -1000  # nats; also what becomes of a score that is not a number
 
 
-cdef inline void add(float* total, const float* row, float weight, int n) noexcept nogil:
-    cdef int i
-    for i in range(n):
-        total[i] += weight * row[i]
+cdef extern from "scorer.h" nogil:
+    void add "sr_add_times"(float* total, const float* row, float weight, int n)
+    void add_active_rows "sr_add_active_rows"(float*, const float*, const float*, int, int)
 
 
 cdef inline void output_layer(
     float* out, const float* hidden, const float[:, ::1] weights, const float[::1] bias
 ) noexcept nogil:
     """ReLU, then a product. Most hidden units are off, and their rows are not read."""
-    cdef int unit
     memcpy(out, &bias[0], bias.shape[0] * sizeof(float))
-    for unit in range(weights.shape[0]):
-        if hidden[unit] > 0:
-            add(out, &weights[unit, 0], hidden[unit], bias.shape[0])
+    if weights.shape[0]:
+        add_active_rows(out, &weights[0, 0], hidden, weights.shape[0], bias.shape[0])
 
 
 @cython.final

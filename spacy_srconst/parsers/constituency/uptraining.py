@@ -10,7 +10,7 @@ from ...engine.search.shift_reduce import Move
 from ...errors import InputError
 from ...trees import Tree
 from ...trees.heads import HeadRules
-from ..tagger.uptraining import sentence_ends
+from ..tagger.uptraining import ends_of_all, sentence_ends
 from .training import GoldSentence
 from .transitions import ActionSet
 
@@ -42,7 +42,7 @@ def select_trees(
 ) -> TaughtTrees:
     """The trees that the treebank's actions can build, less those whose sentence it has."""
     actions = ActionSet.from_sequences(sentence.actions for sentence in treebank)
-    known = {end for sentence in treebank for end in sentence_ends(sentence.words)}
+    known = ends_of_all(sentence.words for sentence in treebank)
     # One object for each word, tag and action, and not one for each occurrence.
     spellings: dict[str, str] = {}
     tags = {tag: tag for sentence in treebank for tag in sentence.tags}

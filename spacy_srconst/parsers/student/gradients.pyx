@@ -1,13 +1,14 @@
 """What training does between matrix products, each in one pass and without the GIL."""
 
 cimport cython
-from libc.math cimport expf, log, logf
+from libc.math cimport logf
 from libc.stdint cimport int64_t, uint16_t, uint32_t
 from libc.string cimport memcpy
 
-from ...engine.neural.slots cimport is_legal
-
 import numpy as np
+
+from ...engine.neural.alignment import empty_aligned
+from .products import gradients_of, product_with
 
 
 cdef extern from "gradients.h" nogil:
@@ -16,11 +17,10 @@ cdef extern from "gradients.h" nogil:
     void cell_backward "sr_cell_backward"(
         float*, float*, float*, float*, const float*, const float*, const float*, int
     )
-    void clip "sr_clip"(float* values, float least, float most, int n)
-    void unclip "sr_unclip"(float* gradient, const float* values, float least, float most, int n)
-
-cdef enum:
-    NEGLIGIBLE = -10  # nats; no gradient is taken from what is less likely
+    void clip "sr_clip"(float* values, float least, float most, size_t)
+    void unclip "sr_unclip"(float* gradient, const float* values, float least, float most, size_t)
+    void softmax "sr_softmax"(float* row, float* log_total, const uint32_t*, float mass, size_t n)
+    void sigmoid "sr_sigmoid"(float* values, double* loss, float weight, size_t n)
 
 
 @cython.final
@@ -52,9 +52,9 @@ cdef class Recurrence:
         ):
             raise ValueError("the steps do not fit the rows")
         self.n_rows, self.n_sources = rows.max() + 1, sources.max() + 1
-        self.gates = np.empty((*rows.shape, 3 * self.width), np.float32)
-        self.memory = np.empty((*rows.shape, self.width), np.float32)
-        self.hidden = np.empty((*rows.shape, self.width), np.float32)
+        self.gates = empty_aligned((*rows.shape, 3 * self.width), np.float32)
+        self.memory = empty_aligned((*rows.shape, self.width), np.float32)
+        self.hidden = empty_aligned((*rows.shape, self.width), np.float32)
         self.zeros = np.zeros(self.width, np.float32)
 
     cdef int _check(self, const float[:, ::1] product, const float[:, ::1] output) except -1:
@@ -70,12 +70,13 @@ cdef class Recurrence:
         self._check(product, output)
         cdef Py_ssize_t side, i, start, end, earlier = 0
         cdef int n = self.width
+        np.asarray(self.gates)[:, : self.edges[1]] = 0
+        products = [product_with(each, self.rows.shape[1]) for each in self.weights]
         gates, hidden = np.asarray(self.gates), np.asarray(self.hidden)
-        gates[:, : self.edges[1]] = 0
         for start, end in zip(self.edges, self.edges[1:]):
-            if start:
-                before = hidden[:, earlier : earlier + end - start]
-                np.matmul(before, self.weights, out=gates[:, start:end])
+            for side in range(2 if start else 0):
+                before = hidden[side, earlier : earlier + end - start]
+                products[side].multiply(before, gates[side, start:end])
             with nogil:
                 for side in range(2):
                     for i in range(start, end):
@@ -99,7 +100,7 @@ cdef class Recurrence:
         cdef float* gate
         gates, carried = np.asarray(self.gates), np.zeros((2, self.edges[1], n), np.float32)
         cdef float[:, :, ::1] d_hidden = carried, d_memory = np.zeros_like(carried)
-        transposed = np.ascontiguousarray(self.weights.transpose(0, 2, 1))
+        products = [product_with(each.T, self.rows.shape[1]) for each in self.weights]
         for step in range(len(self.edges) - 2, -1, -1):
             start, end = self.edges[step], self.edges[step + 1]
             earlier = self.edges[max(step - 1, 0)]
@@ -123,9 +124,10 @@ cdef class Recurrence:
                             &self.hidden[side, earlier + i, 0] if start else &self.zeros[0],
                             n * sizeof(float),
                         )
-            if start:
-                np.matmul(gates[:, start:end], transposed, out=carried[:, : end - start])
-        return np.asarray(self.hidden).transpose(0, 2, 1) @ gates
+            for side in range(2 if start else 0):
+                products[side].multiply(gates[side, start:end], carried[side, : end - start])
+        hidden = np.asarray(self.hidden)
+        return np.stack([gradients_of(hidden[side], gates[side])[0] for side in range(2)])
 
 
 cdef int check_rows(
@@ -168,19 +170,17 @@ def scatter(
 
 
 def rectify(float[:, ::1] values not None, float ceiling):
-    cdef Py_ssize_t i
-    with nogil:
-        for i in range(values.shape[0]):
-            clip(&values[i, 0], 0, ceiling, values.shape[1])
+    if values.size:
+        with nogil:
+            clip(&values[0, 0], 0, ceiling, values.shape[0] * values.shape[1])
 
 
 def unrectify(float[:, ::1] gradient not None, const float[:, ::1] values not None, float ceiling):
     if gradient.shape[0] != values.shape[0] or gradient.shape[1] != values.shape[1]:
         raise ValueError("the gradient does not fit the values")
-    cdef Py_ssize_t i
-    with nogil:
-        for i in range(values.shape[0]):
-            unclip(&gradient[i, 0], &values[i, 0], 0, ceiling, values.shape[1])
+    if values.size:
+        with nogil:
+            unclip(&gradient[0, 0], &values[0, 0], 0, ceiling, values.shape[0] * values.shape[1])
 
 
 def softmax_loss(
@@ -197,27 +197,18 @@ def softmax_loss(
     ):
         raise ValueError("the targets do not fit the logits")
     cdef bint is_limited = legal is not None
-    cdef float most, total, mass
+    cdef float mass, log_total = 0
     cdef float* row
     cdef double loss = 0
     with nogil:
         for i in range(logits.shape[0]):
-            row, most, total, mass = &logits[i, 0], -1e30, 0, 0
-            for j in range(width):
-                if is_limited and not is_legal(&legal[i, 0], j):
-                    row[j] = -1e30
-                most = max(most, row[j])
+            row, mass = &logits[i, 0], 0
             for j in range(choices.shape[1]):
                 if shares[i, j] > 0:
-                    loss += shares[i, j] * (logf(shares[i, j]) + most - row[choices[i, j]])
+                    loss += shares[i, j] * (logf(shares[i, j]) - row[choices[i, j]])
                     mass += shares[i, j]
-            for j in range(width):
-                row[j] = expf(row[j] - most) if row[j] - most > NEGLIGIBLE else 0
-                total += row[j]
-            loss += mass * logf(total / mass)
-            mass /= total
-            for j in range(width):
-                row[j] *= mass
+            softmax(row, &log_total, &legal[i, 0] if is_limited else NULL, mass, width)
+            loss += mass * log_total
             for j in range(choices.shape[1]):
                 row[choices[i, j]] -= shares[i, j]
     return loss
@@ -225,41 +216,22 @@ def softmax_loss(
 
 def sigmoid_loss(
     float[:, ::1] logits not None, const int64_t[::1] cells not None,
-    const float[::1] shares not None,
+    const float[::1] shares not None, float weight,
 ):
-    """These cells should be on with these probabilities, and all others off. Returns the
-    cross-entropy and the rows that have a gradient, which have become that gradient."""
-    cdef Py_ssize_t i, j, n_rows = logits.shape[0], width = logits.shape[1]
+    """These cells should be on with these probabilities, and all others off. Returns `weight` times
+    the cross-entropy, and the logits become its gradient."""
+    cdef Py_ssize_t i, size = logits.shape[0] * logits.shape[1]
     places = np.asarray(cells)
-    if cells.shape[0] != shares.shape[0] or ((places < 0) | (places >= n_rows * width)).any():
+    if cells.shape[0] != shares.shape[0] or ((places < 0) | (places >= size)).any():
         raise ValueError("the targets do not fit the logits")
-    in_use = np.zeros(n_rows, np.uint8)
-    cdef unsigned char[::1] is_used = in_use
-    cdef float odds, most
-    cdef double product  # of 1 + odds, since a logarithm for each would take longer than the rest
-    cdef float* row
+    if not size:
+        return 0.0
+    cdef float* values = &logits[0, 0]
     cdef double loss = 0
     with nogil:
         for i in range(cells.shape[0]):
-            loss -= shares[i] * logits[cells[i] // width, cells[i] % width]
-            is_used[cells[i] // width] = True
-        for i in range(n_rows):
-            row, most, product = &logits[i, 0], NEGLIGIBLE, 1
-            for j in range(width):
-                most = max(most, row[j])
-            is_used[i] |= most > NEGLIGIBLE
-            for j in range(width if is_used[i] else 0):
-                if row[j] > NEGLIGIBLE:
-                    odds = expf(min(row[j], -NEGLIGIBLE))
-                    loss += max(row[j] + NEGLIGIBLE, 0)
-                    product *= 1 + odds
-                    row[j] = odds / (1 + odds)
-                else:
-                    row[j] = 0
-                if product > 1e200:
-                    loss, product = loss + log(product), 1
-            if is_used[i]:
-                loss += log(product)
+            loss -= weight * shares[i] * values[cells[i]]
+        sigmoid(values, &loss, weight, size)
         for i in range(cells.shape[0]):
-            logits[cells[i] // width, cells[i] % width] -= shares[i]
-    return loss, np.flatnonzero(in_use)
+            values[cells[i]] -= weight * shares[i]
+    return loss

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engine.neural.alignment import zeros_aligned
 from ...engine.neural.slots import (
     ABSENT,
     GAP_SLOTS,
@@ -18,9 +19,33 @@ from ..constituency.spans import candidate_spans
 from .gradients import gather, rectify, scatter, sigmoid_loss, softmax_loss, unrectify
 from .lessons import HINT_SCALE, HINT_WIDTH, Lessons
 from .network import CEILING, Weights, Words, gaps_of
+from .products import add_times, gradients_of, times
 
 # Of each loss, beside that of the actions.
 TAG_WEIGHT, SPAN_WEIGHT, FUNCTION_WEIGHT = 0.5, 0.5, 0.5
+UNLIKELY_SHARE = 1 / 3  # of the spans that are no phrase, which is enough to stand for all
+
+
+class Spans(NamedTuple):
+    """Each as (start row, end row). The first `n_likely` are the lessons' own, which have these
+    `shares` in these `cells` of a table of spans and labels. The rest are a sample."""
+
+    rows: np.ndarray
+    n_likely: int
+    cells: np.ndarray
+    shares: np.ndarray
+
+    @staticmethod
+    def draw(lessons: Lessons, words: Words, random: np.random.Generator) -> "Spans":
+        likely = _in_rows(lessons, words, "spans")
+        spans, places = candidate_spans(words.lengths, words.first_rows, likely)
+        own, places = np.unique(places, return_inverse=True)
+        is_drawn = random.random(len(spans)) < UNLIKELY_SHARE
+        is_drawn[own] = False
+        cells = places * len(lessons.inventory.actions.labels) + likely[:, 2]
+        cells, firsts = np.unique(cells, return_index=True)  # a unary chain can repeat a label
+        shares = lessons["span_shares"][firsts].astype(np.float32)
+        return Spans(np.vstack([spans[own], spans[is_drawn]]), len(own), cells, shares)
 
 
 class Batch(NamedTuple):
@@ -28,6 +53,7 @@ class Batch(NamedTuple):
 
     lessons: Lessons
     words: Words
+    spans: Spans
     slots: np.ndarray
     legal: np.ndarray
 
@@ -41,7 +67,7 @@ class _Table(NamedTuple):
     @staticmethod
     def of(values: np.ndarray, width: int) -> "_Table":
         values = values.reshape(-1, width)
-        return _Table(values, np.zeros_like(values))
+        return _Table(values, zeros_aligned(values.shape))
 
 
 class Exit:
@@ -80,10 +106,10 @@ class Exit:
         return losses
 
     def learn_actions(self) -> float:
-        lessons, words, slots, legal = self.batch
+        lessons, words, _, slots, legal = self.batch
         width = self.weights["kinds"].shape[1]
-        gaps = _Table.of(self._gaps @ self.weights["gaps"], width)
-        heads = _Table.of(self._words @ self.weights["heads"], width)
+        gaps = _Table.of(times(self._gaps, self.weights["gaps"]), width)
+        heads = _Table.of(times(self._words, self.weights["heads"]), width)
         kinds = _Table.of(self.weights["kinds"], width)
         firsts = np.repeat(words.first_rows, lessons.sizes("steps"))[:, None]
         rows = np.where(slots[:, :ROW_SLOTS] == ABSENT, ABSENT, slots[:, :ROW_SLOTS] + firsts)
@@ -97,37 +123,33 @@ class Exit:
         logits, backprop = self._over_sum("actions", terms)
         shares = lessons["action_shares"].astype(np.float32)
         loss = softmax_loss(logits, lessons["actions"], shares, legal)
-        backprop(logits, slice(None))
+        backprop(logits)
         self._back("gaps", self._gaps, self._d_gaps, gaps)
         self._back("heads", self._words, self._d_words, heads)
         self.gradients["kinds"] = kinds.gradient
         return loss
 
     def learn_phrases(self) -> dict[str, float]:
-        lessons, words = self.batch[:2]
+        lessons, words, (spans, n_likely, cells, shares) = self.batch[:3]
         width = self.weights["span_bias"].shape[1]
-        edges = _Table.of(self._gaps @ self.weights["edges"], width)
+        edges = _Table.of(times(self._gaps, self.weights["edges"]), width)
         bias, labels = (_Table.of(self.weights[n], width) for n in ("span_bias", "phrase_labels"))
-        likely, phrases = (_in_rows(lessons, words, group) for group in ("spans", "phrases"))
 
-        spans, places = candidate_spans(words.lengths, words.first_rows, likely)
         terms = [(edges, 2 * spans + [0, 1]), (bias, np.zeros((len(spans), 1), np.int64))]
         logits, backprop = self._over_sum("labels", terms)
-        cells = places * logits.shape[1] + likely[:, 2]
-        cells, firsts = np.unique(cells, return_index=True)  # a unary chain can repeat a label
-        loss, rows = sigmoid_loss(logits, cells, lessons["span_shares"][firsts].astype(np.float32))
-        backprop(SPAN_WEIGHT * logits[rows], rows)
-        losses = {"spans": SPAN_WEIGHT * loss}
+        loss = sigmoid_loss(logits[:n_likely], cells, shares, SPAN_WEIGHT)
+        loss += sigmoid_loss(logits[n_likely:], cells[:0], shares[:0], SPAN_WEIGHT / UNLIKELY_SHARE)
+        backprop(logits)
+        losses = {"spans": loss}
 
         is_known = lessons["function_shares"][:, 0] >= 0
-        phrases = phrases[is_known]
+        phrases = _in_rows(lessons, words, "phrases")[is_known]
         terms = [(edges, 2 * phrases[:, :2] + [0, 1]), (labels, phrases[:, 2:].copy())]
         logits, backprop = self._over_sum("functions", terms)
         cells = np.arange(len(phrases))[:, None] * logits.shape[1] + lessons["functions"][is_known]
         shares = lessons["function_shares"][is_known].astype(np.float32)
-        loss, rows = sigmoid_loss(logits, cells.ravel(), shares.ravel())
-        backprop(FUNCTION_WEIGHT * logits[rows], rows)
-        losses["functions"] = FUNCTION_WEIGHT * loss
+        losses["functions"] = sigmoid_loss(logits, cells.ravel(), shares.ravel(), FUNCTION_WEIGHT)
+        backprop(logits)
 
         self._back("edges", self._gaps, self._d_gaps, edges)
         self.gradients.update(span_bias=bias.gradient, phrase_labels=labels.gradient)
@@ -135,36 +157,31 @@ class Exit:
 
     def _back(self, name: str, inputs: np.ndarray, d_inputs: np.ndarray, table: _Table) -> None:
         gradient = table.gradient.reshape(len(inputs), -1)
-        self.gradients[name] = inputs.T @ gradient
-        d_inputs += gradient @ self.weights[name].T
+        self.gradients[name] = gradients_of(inputs, gradient)[0]
+        add_times(d_inputs, gradient, self.weights[name].T)
 
     def _output(self, name: str, inputs: np.ndarray) -> tuple[np.ndarray, Callable]:
-        def backprop(d_logits: np.ndarray, used: np.ndarray = inputs) -> np.ndarray:
-            self.gradients[name] = used.T @ d_logits
-            self.gradients[f"{name}.bias"] = d_logits.sum(axis=0)
-            return d_logits @ self.weights[name].T
+        def backprop(d_logits: np.ndarray) -> np.ndarray:
+            self.gradients[name], self.gradients[f"{name}.bias"] = gradients_of(inputs, d_logits)
+            return times(d_logits, self.weights[name].T)
 
-        logits = inputs @ self.weights[name]
-        logits += self.weights[f"{name}.bias"]
-        return logits, backprop
+        return times(inputs, self.weights[name], self.weights[f"{name}.bias"]), backprop
 
     def _over_sum(
         self, name: str, terms: list[tuple[_Table, np.ndarray]]
     ) -> tuple[np.ndarray, Callable]:
-        """An output layer over the rectified sums of these tables' rows. The function takes the
-        gradient of some of its logits' rows, and which rows those are."""
-        hidden = np.zeros((len(terms[0][1]), len(self.weights[name])), np.float32)
+        """An output layer over the rectified sums of these tables' rows."""
+        hidden = zeros_aligned((len(terms[0][1]), len(self.weights[name])))
         for table, rows in terms:
             gather(hidden, rows, table.values)
         rectify(hidden, CEILING)
         logits, back_output = self._output(name, hidden)
 
-        def backprop(d_logits: np.ndarray, which: np.ndarray | slice) -> None:
-            used = hidden[which]
-            d_hidden = back_output(d_logits, used)
-            unrectify(d_hidden, used, CEILING)
+        def backprop(d_logits: np.ndarray) -> None:
+            d_hidden = back_output(d_logits)
+            unrectify(d_hidden, hidden, CEILING)
             for table, rows in terms:
-                scatter(d_hidden, rows[which], table.gradient)
+                scatter(d_hidden, rows, table.gradient)
 
         return logits, backprop
 

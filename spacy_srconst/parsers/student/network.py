@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engine.neural.alignment import zeros_aligned
 from ...engine.neural.reader import EPSILON
 from ...engine.neural.reading_order import reading_order
 from ...engine.neural.slots import GAP_SLOTS, HEAD_SLOTS, KIND_SLOTS, N_BANDS, count_kinds
@@ -20,6 +21,7 @@ from ..constituency.inventory import Inventory
 from .gradients import Recurrence, gather, scatter
 from .inputs import NORMAL
 from .lessons import HINT_WIDTH
+from .products import add_times, gradients_of, times
 from .settings import StudentShape
 
 CEILING = 8.0  # of a hidden unit, so that one byte holds it
@@ -127,7 +129,7 @@ class Network:
         and returns that of each distinct word's sum of rows. `drop` makes a mask of a shape."""
         weights, normal = self.weights, words.rows[:, NORMAL]
         static = self.static[normal].astype(np.float32) * (normal >= 0)[:, None]
-        vectors = static @ weights["static"]
+        vectors = times(static, weights["static"])
         gather(vectors, words.rows, self.table)
         scales = (np.square(vectors).mean(axis=1, keepdims=True) + EPSILON) ** -0.5
         vectors *= scales
@@ -138,11 +140,11 @@ class Network:
         masks = [drop(vectors.shape)] if drop else []
         inputs, layers = [vectors * masks[0] if drop else vectors], []
         for level, width in enumerate(self.shape.widths):
-            product = inputs[-1] @ weights[f"layer{level}.input"]
-            product += weights[f"layer{level}.bias"]
+            name = f"layer{level}"
+            product = times(inputs[-1], weights[f"{name}.input"], weights[f"{name}.bias"])
             sources = rows if level else types[rows]
-            layers.append(Recurrence(rows, sources, edges, weights[f"layer{level}.state"]))
-            inputs.append(np.zeros((len(types), 2 * width), np.float32))
+            layers.append(Recurrence(rows, sources, edges, weights[f"{name}.state"]))
+            inputs.append(zeros_aligned((len(types), 2 * width)))
             layers[-1].forward(product, inputs[-1])
             if drop:
                 masks.append(drop(inputs[-1].shape))
@@ -153,18 +155,18 @@ class Network:
                 name = f"layer{level}"
                 if drop:
                     d_outputs[level] *= masks[level + 1]
-                d_product = np.zeros((len(inputs[level]), 6 * self.shape.widths[level]), np.float32)
+                d_product = zeros_aligned((len(inputs[level]), 6 * self.shape.widths[level]))
                 gradients[f"{name}.state"] = layers[level].backward(d_outputs[level], d_product)
-                gradients[f"{name}.input"] = inputs[level].T @ d_product
-                gradients[f"{name}.bias"] = d_product.sum(axis=0)
-                d_input = d_product @ weights[f"{name}.input"].T
+                found = gradients_of(inputs[level], d_product)
+                gradients[f"{name}.input"], gradients[f"{name}.bias"] = found
                 if level:
-                    d_outputs[level - 1] += d_input
+                    add_times(d_outputs[level - 1], d_product, weights[f"{name}.input"].T)
+            d_input = times(d_product, weights["layer0.input"].T)
             if drop:
                 d_input *= masks[0]
             d_input -= vectors * (d_input * vectors).mean(axis=1, keepdims=True)
             d_input *= scales
-            gradients["static"] = static.T @ d_input
+            gradients["static"] = gradients_of(static, d_input)[0]
             return d_input
 
         return inputs[1:], backprop

@@ -11,12 +11,13 @@ from pathlib import Path
 import numpy as np
 
 from ...engine.features.feature_space import FeatureSpace
+from ...engine.neural.alignment import zeros_aligned
 from ...engine.neural.slots import follow_all
 from ...errors import InputError, SrconstError
 from ...storage.container import Container, checking
 from .inputs import EXACT, NO_TAG, NORMAL, Inputs
 from .lessons import Lessons
-from .loss import Batch, Exit
+from .loss import Batch, Exit, Spans
 from .model import StudentParser
 from .network import Network, Weights, Words, initial_weights, parameters, table_gradient
 from .optimiser import Optimiser, rate_at
@@ -127,7 +128,7 @@ class StudentTrainer:
         outputs, backprop = self.network.read(
             batch.words, partial(_mask, random, dropout) if dropout else None
         )
-        d_outputs = [np.zeros_like(output) for output in outputs]
+        d_outputs = [zeros_aligned(output.shape) for output in outputs]
         losses: dict[str, float] = {}
         gradients: Weights = {}
         for depth in self.shape.exits:
@@ -159,7 +160,8 @@ class StudentTrainer:
             self.inputs.features.extractor,
             self._columns[forms],
         )
-        return Batch(lessons, Words(rows, types, lengths), *states)
+        words = Words(rows, types, lengths)
+        return Batch(lessons, words, Spans.draw(lessons, words, random), *states)
 
     def parser(self, language: str = "en") -> StudentParser:
         """The student as it stands, not yet calibrated."""

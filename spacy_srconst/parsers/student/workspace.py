@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.features.encoder import edges_of
+from ...engine.neural.alignment import empty_aligned
 from ...engine.neural.exit import Int8Exit
 from ...engine.neural.int8_scorer import Int8Scorer
 from ...engine.neural.reader import Reader
@@ -16,7 +17,6 @@ from .inputs import Inputs
 
 _KEPT_ROWS = 8192  # a batch with more gets memory of its own
 _KEPT_BEAMS = 4
-_LINE = 64
 
 
 class Search(NamedTuple):
@@ -52,9 +52,9 @@ class Workspace:
 
     def _room(self, n_rows: int) -> tuple[np.ndarray, np.ndarray]:
         """For the layers' outputs, and for the table."""
-        outputs = _aligned(2 * (n_rows + 1) * 2 * max(self._reader.widths)).reshape(2, -1)
+        outputs = empty_aligned((2, (n_rows + 1) * 2 * max(self._reader.widths)), np.uint8)
         size = max(each.row_size for each in self._exits.values())
-        return outputs, _aligned(2 * n_rows * size).view(np.int16).reshape(n_rows, size)
+        return outputs, empty_aligned((n_rows, size), np.int16)
 
     def read(
         self, sentences: Sequence[Sequence[str]], tags: Sequence[Sequence[int]] | None, depth: int
@@ -78,10 +78,3 @@ class Workspace:
             scorer = Int8Scorer(self._system, self._exits[search.depth], self._extractor)
             self._beams[search] = BeamSearch(self._system, scorer, *search[1:])
         return self._beams[search]
-
-
-def _aligned(size: int) -> np.ndarray:
-    """Bytes that start on a cache line's edge."""
-    room = np.empty(size + _LINE, np.uint8)
-    start = -room.ctypes.data % _LINE
-    return room[start : start + size]

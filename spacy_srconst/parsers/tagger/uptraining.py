@@ -79,7 +79,7 @@ def select_taught(
     first = list(islice(sentences, _JUDGED_SENTENCES))
     tags = {tag: tag for tag in tag_set(treebank)}
     _check_tag_set(first, treebank, source)
-    known = {end for sentence in treebank for end in sentence_ends(sentence.words)}
+    known = ends_of_all(sentence.words for sentence in treebank)
     spellings: dict[str, str] = {}  # one string for each word, and not one for each occurrence
     taught = Taught()
     for words, given in chain(first, sentences):
@@ -129,6 +129,10 @@ def sentence_ends(words: Sequence[str]) -> tuple[str, str]:
     of them still the same if it was split in two or run together with another."""
     letters = _NO_LETTER.sub("", "".join(words)).lower()
     return letters[:_END_LENGTH], letters[-_END_LENGTH:]
+
+
+def ends_of_all(sentences: Iterable[Sequence[str]]) -> set[str]:
+    return {end for words in sentences for end in sentence_ends(words)}
 
 
 def _check_tag_set(

@@ -16,6 +16,7 @@ from spacy_srconst.errors import SrconstError
 from spacy_srconst.parsers.student.quantising import round_matrix
 
 ENGINE = PROJECT / "spacy_srconst" / "engine"
+SANITIZERS = "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"
 
 
 def plain(weights, scale=1):
@@ -60,11 +61,11 @@ def test_an_unknown_kernel_is_refused_with_the_known_ones(monkeypatch):
         plain(np.zeros((16, 1), np.int8)).multiply(np.zeros((1, 16), np.uint8))
 
 
-def checksums(folder, compiler, *flags, runner=()):
+def checksums(folder, compiler, *flags, runner=(), name="kernel_check.c"):
     if platform.system() != "Linux" or not all(map(shutil.which, [compiler, *runner[:1]])):
         pytest.skip(f"needs Linux with {' and '.join([compiler, *runner[:1]])}")
-    source, program = Path(__file__).with_name("kernel_check.c"), folder / compiler
-    command = [compiler, "-ffp-contract=off", "-I", ENGINE, *flags, source, "-o", program]
+    source, program = Path(__file__).with_name(name), folder / compiler
+    command = [compiler, "-ffp-contract=off", "-I", ENGINE, *flags, source, "-o", program, "-lm"]
     subprocess.run(command, check=True)
     printed = subprocess.run([*runner, program, *KERNELS], check=True, stdout=subprocess.PIPE)
     return dict(line.split() for line in printed.stdout.decode().splitlines())
@@ -72,12 +73,16 @@ def checksums(folder, compiler, *flags, runner=()):
 
 @pytest.fixture(scope="module")
 def native(tmp_path_factory):
-    sanitizers = "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"
-    return checksums(tmp_path_factory.mktemp("kernels"), "gcc", "-O1", *sanitizers)
+    return checksums(tmp_path_factory.mktemp("kernels"), "gcc", "-O1", *SANITIZERS)
 
 
 def test_the_kernels_agree_under_the_sanitizers(native):
     assert [*native] == available_kernels() and len({*native.values()}) == 1
+
+
+def test_the_loops_around_them_pass_the_sanitizers_too(tmp_path):
+    printed = checksums(tmp_path, "gcc", "-O1", *SANITIZERS, name="floats_check.c")
+    assert float(printed["error"]) < 2e-5
 
 
 def test_the_kernels_for_arm_agree_with_them_in_an_emulator(native, tmp_path):

@@ -9,6 +9,7 @@ from small_networks import random_parser, random_vectors
 from small_students import lessons_of, random_student, sample_student, student_trainer, taught
 
 from spacy_srconst import FeatureSet, Relation, WordTable, read_trees
+from spacy_srconst.engine.neural.matrix import kernel_name
 from spacy_srconst.engine.neural.slots import follow
 from spacy_srconst.errors import InputError, SrconstError
 from spacy_srconst.evaluation import score_parses
@@ -16,7 +17,7 @@ from spacy_srconst.ml.heads import Heads
 from spacy_srconst.ml.loss import legal_actions
 from spacy_srconst.ml.network import slot_table
 from spacy_srconst.ml.teaching import soft_lessons
-from spacy_srconst.parsers.student import training
+from spacy_srconst.parsers.student import loss, products, training
 from spacy_srconst.parsers.student.inputs import student_features
 from spacy_srconst.parsers.student.lessons import UNKNOWN, Lessons
 from spacy_srconst.parsers.student.model import StudentParser
@@ -63,6 +64,33 @@ def test_every_gradient_is_the_slope_of_the_loss(marked, monkeypatch):
             ends.append(sum(trainer._learn_piece(sentences)[0].values()))
         values[...] = start
         assert (ends[0] - ends[1]) / 4e-3 == pytest.approx(size, rel=0.03, abs=0.02), name
+
+
+@pytest.mark.skipif(kernel_name() == "portable", reason="on this kernel nothing is rounded")
+def test_products_in_integers_give_nearly_the_same_gradients(monkeypatch):
+    trainer = student_trainer(sample("train"))
+    sentences = np.argsort(-trainer.lessons.sizes("words"))
+    found = []
+    monkeypatch.setattr(products, "FEWEST_ROWS", 1)
+    for fewest in 1, np.inf:
+        monkeypatch.setattr(products, "FEWEST_WEIGHTS", fewest)
+        found.append(trainer._learn_piece(sentences)[1])
+    errors = [
+        np.linalg.norm(found[0][name] - exact) / np.linalg.norm(exact)
+        for name, exact in found[1].items()
+        if exact.any()
+    ]
+    assert 0 < np.median(errors) < 0.05 and max(errors) < 0.2
+
+
+def test_a_sample_of_the_unlikely_spans_costs_as_much_as_all(monkeypatch):
+    trainer = student_trainer(sample("train"))
+    sentences = np.argsort(-trainer.lessons.sizes("words"))
+    for name in "exit1.labels.bias", "exit2.labels.bias":
+        trainer.network.weights[name][:] = 0  # so that the unlikely spans are most of the loss
+    sampled = trainer._learn_piece(sentences)[0]["spans"]
+    monkeypatch.setattr(loss, "UNLIKELY_SHARE", 1)
+    assert sampled == pytest.approx(trainer._learn_piece(sentences)[0]["spans"], rel=0.05)
 
 
 def test_it_learns_the_sample():
