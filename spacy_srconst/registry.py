@@ -294,13 +294,14 @@ def student(
     hidden_width: int = 128,
     span_width: int = 32,
     max_rows: int = 150_000,
+    fast_hidden_width: int = 0,
 ) -> Model:
     """It holds only the sizes: the student learns and parses without Thinc."""
     from .parsers.student.settings import StudentShape
 
     model: Model = noop()
     sizes = embedding_width, widths, fast_depth, hidden_width, span_width, max_rows
-    model.attrs["student"] = StudentShape(*sizes)
+    model.attrs["student"] = StudentShape(*sizes, fast_hidden_width)
     return model
 
 

@@ -11,7 +11,13 @@ from spacy_srconst.parsers.student.settings import Learning, StudentShape
 from spacy_srconst.parsers.student.training import StudentTrainer
 from spacy_srconst.trees.heads import load_head_rules
 
-SIZES = {"embedding_width": 16, "widths": [16, 32], "fast_depth": 1, "hidden_width": 32}
+SIZES = {
+    "embedding_width": 16,
+    "widths": [16, 32],
+    "fast_depth": 1,
+    "hidden_width": 32,
+    "fast_hidden_width": 16,
+}
 MODEL = {"@architectures": "srconst.Student.v1", **SIZES}
 
 

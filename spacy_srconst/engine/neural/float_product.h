@@ -64,27 +64,33 @@ SR_INLINE uint32_t sr_joined(int a, int b, int c, int d) {
 
 /* Fills `matrix`, which is at least as large, with `n` columns of floats. A sum of its kernel, times
    the column's `units`, is a product with the bytes less SR_ZERO. `sums` gets each column's sum.
+   Only for a kernel with `short_sums` is SR_SUM_LIMIT kept, which makes the steps thrice as coarse.
    `room` is for four rows of the matrix's width, of which the first holds zeros. */
-SR_INLINE void round_weights(Matrix *matrix, float *__restrict units, float *__restrict sums, const float *values, size_t n_rows, size_t n, float *room) {
+SR_INLINE void round_weights(Matrix *matrix, float *__restrict units, float *__restrict sums, const float *values, size_t n_rows, size_t n, int short_sums, float *room) {
     const size_t width = matrix->n_outputs, depth = matrix->n_inputs;
     const float *zeros = room;
     float *__restrict finer = room + width;
     int32_t *__restrict sizes = (int32_t *)(room + 2 * width), *__restrict totals = (int32_t *)matrix->totals;
     uint32_t *__restrict fours = (uint32_t *)(room + 3 * width);
+    /* Rounding adds at most a half to each weight of a sum. */
+    const float of_sum = short_sums ? 0.5f / (SR_SUM_LIMIT - SR_RUN / 4) : 0, of_most = short_sums ? 0 : 1.0f / SR_ONE;
     memset(finer, 0, 3 * width * sizeof(float)), memset(totals, 0, width * sizeof(int32_t)), memset(sums, 0, n * sizeof(float));
     for (size_t first = 0; first < depth; first += first % SR_RUN ? SR_RUN - 2 : 2) {
         const float *rows[8];
         for (size_t j = 0; j < 8; j++) rows[j] = SR_ROW(first + j / 2 * 4 + j % 2);
         SR_INDEPENDENT for (size_t i = 0; i < n; i++) {
-            float total = 0, size = 0;
-            SR_UNROLL for (int j = 0; j < 8; j++) total += rows[j][i], size += fabsf(rows[j][i]);
-            size += fabsf(total); /* twice the sum of the positive ones, or of the negative ones */
+            float total = 0, size = 0, most = 0;
+            SR_UNROLL for (int j = 0; j < 8; j++) {
+                const float own = fabsf(rows[j][i]);
+                total += rows[j][i], size += own, most = most > own ? most : own;
+            }
+            /* The former is the sum of the positive ones, or of the negative ones. */
+            size = of_sum * (size + fabsf(total)) + of_most * most;
             finer[i] = finer[i] > size ? finer[i] : size;
             sums[i] += total;
         }
     }
-    /* Rounding adds at most a half to each weight of a sum. */
-    for (size_t i = 0; i < n; i++) finer[i] = 2 * (SR_SUM_LIMIT - SR_RUN / 4) / (finer[i] + SR_TINY);
+    for (size_t i = 0; i < n; i++) finer[i] = 1 / (finer[i] + SR_TINY);
     for (size_t first = 0; first < depth; first += 4) {
         const float *rows[4] = {SR_ROW(first), SR_ROW(first + 1), SR_ROW(first + 2), SR_ROW(first + 3)};
         SR_INDEPENDENT for (size_t i = 0; i < n; i++) {
@@ -138,7 +144,7 @@ SR_WIDENED(to_bytes, (uint8_t *a, float *b, float *c, const float *d, const floa
 SR_WIDENED(to_even_bytes, (uint8_t *a, float *b, const float *c, size_t n), (a, b, c, n))
 SR_WIDENED(to_floats, (float *a, const int16_t *b, float c, float d, const float *e, const float *f, const float *g, size_t n), (a, b, c, d, e, f, g, n))
 SR_WIDENED(add_floats, (float *a, const int16_t *b, float c, const float *d, size_t n), (a, b, c, d, n))
-SR_WIDENED(round_weights, (Matrix *a, float *b, float *c, const float *d, size_t e, size_t n, float *f), (a, b, c, d, e, n, f))
+SR_WIDENED(round_weights, (Matrix *a, float *b, float *c, const float *d, size_t e, size_t n, int f, float *g), (a, b, c, d, e, n, f, g))
 SR_WIDENED(round_columns, (uint8_t *a, float *b, const float *c, size_t d, size_t n, size_t e, float *f), (a, b, c, d, n, e, f))
 
 #endif

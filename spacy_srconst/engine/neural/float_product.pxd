@@ -19,7 +19,7 @@ cdef class FloatProduct:
     cdef float* biases
     cdef float* room
     cdef const float[::1] means, gains
-    cdef bint is_even
+    cdef bint is_even, has_short_sums
     cdef readonly int n_inputs, n_outputs
     cdef size_t stride, pitch  # of the rows of bytes, and of the rows of sums
 

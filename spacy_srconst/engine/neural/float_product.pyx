@@ -12,7 +12,7 @@ from .matrix cimport PANEL, ZERO_BYTE, Matrix, chosen_kernel
 import numpy as np
 
 from .alignment import copy_aligned, empty_aligned, zeros_aligned
-from .matrix import MAX_SIZE
+from .matrix import LONG_SUMS, MAX_SIZE, kernel_name
 
 
 cdef extern from "float_product.h" nogil:
@@ -25,7 +25,7 @@ cdef extern from "float_product.h" nogil:
     )
     void add_floats "sr_add_floats"(float*, const int16_t*, float, const float*, size_t)
     void round_weights "sr_round_weights"(
-        Matrix*, float*, float*, const float*, size_t, size_t, float*
+        Matrix*, float*, float*, const float*, size_t, size_t, bint, float*
     )
     void round_columns "sr_round_columns"(
         uint8_t*, float*, const float*, size_t, size_t, size_t, float*
@@ -74,7 +74,7 @@ cdef class FloatProduct:
         if self.memory != NULL or not (0 < n_inputs <= MAX_SIZE and 0 < n_outputs <= MAX_SIZE):
             raise ValueError("a matrix has a wrong shape")
         cdef size_t stride = padded(n_inputs), pitch = padded(n_outputs)
-        self.kernel = chosen_kernel()
+        self.kernel, self.has_short_sums = chosen_kernel(), kernel_name() not in LONG_SUMS
         self.memory = allocate(pitch * (10 * sizeof(float) + stride))
         cdef float* rows = <float*>self.memory
         self.units, self.totals, self.biases = rows, rows + pitch, rows + 2 * pitch
@@ -91,7 +91,8 @@ cdef class FloatProduct:
 
     cdef void _round(self, const float* weights, int n_rows) noexcept nogil:
         round_weights(
-            &self.matrix, self.units, self.totals, weights, n_rows, self.n_outputs, self.room
+            &self.matrix, self.units, self.totals, weights, n_rows, self.n_outputs,
+            self.has_short_sums, self.room,
         )
 
     cdef Range round_row(self, uint8_t* inputs, const float* row) noexcept nogil:

@@ -7,6 +7,8 @@ ONE: int
 GATE_UNIT: float
 SLOT_UNIT: int
 KERNELS: tuple[str, ...]
+LONG_SUMS: tuple[str, ...]
+MAX_SIZE: int
 
 def available_kernels() -> list[str]: ...
 def kernel_name() -> str: ...

@@ -20,6 +20,7 @@ RUN, SUM_LIMIT, ZERO, ONE = SR_RUN, SR_SUM_LIMIT, ZERO_BYTE, SR_ONE
 GATE_UNIT, SLOT_UNIT = SR_GATE_LIMIT / 3.0, 1 << SR_FRACTION_BITS
 MAX_SIZE = 1 << 16
 KERNELS = ("avx512-vnni", "avx-vnni", "avx2", "neon-dot", "neon", "portable")  # the fastest first
+LONG_SUMS = ("avx512-vnni", "avx-vnni", "neon-dot")  # these need no SUM_LIMIT
 _AVAILABLE = [name for name in KERNELS if sr_int8_kernel(name.encode()) != NULL]
 
 

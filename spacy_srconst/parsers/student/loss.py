@@ -162,8 +162,10 @@ class Exit:
 
     def _output(self, name: str, inputs: np.ndarray) -> tuple[np.ndarray, Callable]:
         def backprop(d_logits: np.ndarray) -> np.ndarray:
-            self.gradients[name], self.gradients[f"{name}.bias"] = gradients_of(inputs, d_logits)
-            return times(d_logits, self.weights[name].T)
+            # In floats, since rounding would drop all small probabilities.
+            self.gradients[name] = inputs.T @ d_logits
+            self.gradients[f"{name}.bias"] = d_logits.sum(axis=0)
+            return d_logits @ self.weights[name].T
 
         return times(inputs, self.weights[name], self.weights[f"{name}.bias"]), backprop
 

@@ -53,10 +53,10 @@ def parameters(
         yield Parameter(f"layer{level}.state", (2, width, 3 * width), "hidden")
         yield Parameter(f"layer{level}.bias", (6 * width,), start=0)
         below = 2 * width
-    hidden, span, n_functions = shape.hidden_width, shape.span_width, max(sizes.functions, 1)
+    span, n_functions = shape.span_width, max(sizes.functions, 1)
     n_kinds = KIND_SLOTS * count_kinds(sizes.labels) + N_BANDS * n_bands
     for depth in shape.exits:
-        top = 2 * shape.widths[depth - 1]
+        top, hidden = 2 * shape.widths[depth - 1], shape.hidden_width_at(depth)
         for parameter in (
             Parameter("gaps", (top, GAP_SLOTS * hidden), "hidden", OUTPUT_GAIN / 2),
             Parameter("heads", (top, HEAD_SLOTS * hidden), "hidden", OUTPUT_GAIN / 2),

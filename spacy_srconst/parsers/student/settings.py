@@ -15,7 +15,8 @@ MAX_DEPTH = 8
 
 @dataclass(frozen=True)
 class StudentShape(Settings):
-    """`widths` are for each direction of each layer. `fast` stops after `fast_depth` layers."""
+    """`widths` are for each direction of each layer. `fast` stops after `fast_depth` layers,
+    and then has a hidden layer of `fast_hidden_width`, if that is not 0."""
 
     embedding_width: int = 96
     widths: Sequence[int] = (96, 96, 128)
@@ -23,8 +24,14 @@ class StudentShape(Settings):
     hidden_width: int = 128
     span_width: int = 32
     max_rows: int = 150_000
+    fast_hidden_width: int = 0
 
-    LIMITS = {"*": (STEP, MAX_WIDTH), "fast_depth": (0, MAX_DEPTH), "max_rows": (1, 10_000_000)}
+    LIMITS = {
+        "*": (STEP, MAX_WIDTH),
+        "fast_depth": (0, MAX_DEPTH),
+        "max_rows": (1, 10_000_000),
+        "fast_hidden_width": (0, MAX_WIDTH),
+    }
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -32,7 +39,8 @@ class StudentShape(Settings):
             raise SrconstError(f"widths must list 1 to {MAX_DEPTH} layers, not {self.widths!r}.")
         object.__setattr__(self, "widths", tuple(self.widths))
         check_number("fast_depth", self.fast_depth, (0, len(self.widths)))
-        for width in (self.embedding_width, *self.widths, self.hidden_width, self.span_width):
+        hidden = self.hidden_width, self.fast_hidden_width or STEP
+        for width in (self.embedding_width, *self.widths, *hidden, self.span_width):
             check_number("A layer's width", width, (STEP, MAX_WIDTH))
             if width % STEP:
                 raise SrconstError(f"Every width must be a multiple of {STEP}, not {width}.")
@@ -41,6 +49,10 @@ class StudentShape(Settings):
     def exits(self) -> list[int]:
         """The depths at which it can parse, the whole first."""
         return sorted({len(self.widths), self.fast_depth} - {0}, reverse=True)
+
+    def hidden_width_at(self, depth: int) -> int:
+        is_fast = depth < len(self.widths)
+        return self.fast_hidden_width if is_fast and self.fast_hidden_width else self.hidden_width
 
 
 @dataclass(frozen=True)

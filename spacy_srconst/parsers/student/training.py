@@ -33,6 +33,8 @@ _RARE = 0.5  # a word seen n times is shown as unknown with the chance _RARE / (
 _TAGGED_SHARE = 0.03  # of the sentences, which come with their tags
 _CASES = ((str, 0.96), (str.lower, 0.02), (str.upper, 0.01), (str.capitalize, 0.01))
 _FAST_WEIGHT = 0.5
+# The exit for `fast` takes a fifth of a step's time, so in a long run it learns in only some.
+_FAST_STEPS, _MOST_FAST_GAP = 1500, 3
 
 
 class StudentTrainer:
@@ -75,7 +77,7 @@ class StudentTrainer:
         fewest = min(-(-_FEWEST_STEPS // settings.epochs), self.n_words // _SMALLEST_BATCH)
         steps = max(round(self.n_words / settings.batch_words), fewest, 1)
         self.steps_per_epoch = min(steps, len(self._sentences))
-        self.step = 0
+        self.step, self.n_steps = 0, self.steps_per_epoch * settings.epochs
         if checkpoint and checkpoint.exists():
             self._resume(checkpoint)
 
@@ -115,7 +117,7 @@ class StudentTrainer:
         total = _added(losses)
         if not np.isfinite(sum(total.values())):
             raise SrconstError("The student's training has diverged. Lower its `rate`.")
-        progress = (self.step + 0.5) / (self.steps_per_epoch * self.settings.epochs)
+        progress = (self.step + 0.5) / self.n_steps
         rate = self.settings.rate * rate_at(progress)
         self._optimiser.step(_added(gradients), rate, each)
         self._optimiser.step_table(*table_gradient(list(rows), list(d_sums)), rate)
@@ -131,7 +133,8 @@ class StudentTrainer:
         d_outputs = [zeros_aligned(output.shape) for output in outputs]
         losses: dict[str, float] = {}
         gradients: Weights = {}
-        for depth in self.shape.exits:
+        gap = min(max(self.n_steps // _FAST_STEPS, 1), _MOST_FAST_GAP)
+        for depth in self.shape.exits[: 1 if self.step % gap else None]:
             way = Exit(self.network.weights, depth, batch, outputs[depth - 1], d_outputs[depth - 1])
             is_fast = depth < len(outputs)
             found = way.learn(0 if is_fast else self.settings.hint_weight)
@@ -175,6 +178,8 @@ class StudentTrainer:
     def _run(self) -> dict[str, object]:
         """All that must be the same for a run to go on."""
         settings = {**asdict(self.settings), **asdict(self.shape), "n_threads": None}
+        if not self.shape.fast_hidden_width:  # as in a file from before there was that setting
+            del settings["fast_hidden_width"]
         data = [self.inputs.keys, self.lessons["types"], self.lessons["path"], self._sentences]
         return {"settings": repr(settings), "data": [zlib.crc32(array.data) for array in data]}
 

@@ -54,7 +54,7 @@ class Workspace:
         """For the layers' outputs, and for the table."""
         outputs = empty_aligned((2, (n_rows + 1) * 2 * max(self._reader.widths)), np.uint8)
         size = max(each.row_size for each in self._exits.values())
-        return outputs, empty_aligned((n_rows, size), np.int16)
+        return outputs, empty_aligned((n_rows * size,), np.int16)
 
     def read(
         self, sentences: Sequence[Sequence[str]], tags: Sequence[Sequence[int]] | None, depth: int
@@ -62,14 +62,15 @@ class Workspace:
         check_length(max(map(len, sentences)))
         known, edges = self.words.look_up(sentences, tags), edges_of(sentences)
         n_rows = len(known.types) + len(sentences)
-        outputs, table = self._kept if n_rows <= _KEPT_ROWS else self._room(n_rows)
+        outputs, room = self._kept if n_rows <= _KEPT_ROWS else self._room(n_rows)
+        table = room[: n_rows * self._exits[depth].row_size].reshape(n_rows, -1)
         output = self._reader.read(known.gates, known.types, edges, depth, outputs)
-        found = self._exits[depth].fill(output, edges, table[:n_rows])
+        found = self._exits[depth].fill(output, edges, table)
         if self._extractor.n_bands:
             columns = known.columns[known.types]
         else:
             columns = np.zeros((len(known.types), self._system.n_columns), np.uint32)
-        return Read(columns, edges, table[:n_rows], found)
+        return Read(columns, edges, table, found)
 
     def beam(self, search: Search) -> BeamSearch:
         if search not in self._beams:

@@ -16,7 +16,7 @@ static void check_rounding(size_t n_rows, size_t n) {
     void *arrays[] = {sr_allocate(depth * width), floats(width, 1), floats(width, 1), floats(width, 1)};
     Matrix matrix = {arrays[0], arrays[1], arrays[2], arrays[3], (int)depth, (int)width};
     uint8_t *bytes = sr_allocate(n * depth);
-    sr_round_weights(&matrix, units, sums, values, n_rows, n, room);
+    sr_round_weights(&matrix, units, sums, values, n_rows, n, n % 2, room);
     sr_round_columns(bytes, units, values, n_rows, n, depth, other_room);
     sr_to_even_bytes(bytes, &step, values, n);
     sr_free(values), sr_free(units), sr_free(sums), sr_free(room), sr_free(other_room), sr_free(bytes);

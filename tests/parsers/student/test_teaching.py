@@ -93,6 +93,15 @@ def test_a_sample_of_the_unlikely_spans_costs_as_much_as_all(monkeypatch):
     assert sampled == pytest.approx(trainer._learn_piece(sentences)[0]["spans"], rel=0.05)
 
 
+def test_in_a_long_run_the_exit_for_fast_learns_at_every_third_step(monkeypatch):
+    trainer, learned = student_trainer(sample("train")), []
+    for few in 10**6, 1:
+        monkeypatch.setattr(training, "_FAST_STEPS", few)
+        for trainer.step in range(4):
+            learned.append("exit1.gaps" in trainer._learn_piece(np.arange(1))[1])
+    assert learned == [True] * 4 + [True, False, False, True]
+
+
 def test_it_learns_the_sample():
     for setting in "fast", "balanced":
         found = sample_student().parse([tree.words() for tree in sample("dev")], setting=setting)
@@ -190,6 +199,7 @@ def test_a_hook_decides_for_words_that_it_never_saw_and_is_saved(kind):
     ("sizes", "message"),
     [
         ({"widths": [100]}, "multiple of 16, not 100"),
+        ({"fast_hidden_width": 24}, "multiple of 16, not 24"),
         ({"widths": []}, "1 to 8 layers"),
         ({"widths": [16], "fast_depth": 2}, "fast_depth must be from 0 to 1"),
     ],
