@@ -18,7 +18,7 @@ def add_model_choice(parser: argparse.ArgumentParser) -> None:
         " (default: the fast English one)",
     )
     parser.add_argument(
-        "--int8", action="store_true", default=None, help="run its transformer twice as fast"
+        "--int8", action="store_true", default=None, help="run its transformer far faster"
     )
 
 

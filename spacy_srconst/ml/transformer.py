@@ -105,7 +105,8 @@ def _by_length(
 ) -> list[np.ndarray]:
     """Windows of one length need no padding, which would cost time. `read` takes (windows, pieces)
     to (layers, windows, pieces, width)."""
-    groups, found = defaultdict(list), {}
+    groups = defaultdict(list)
+    found: dict[int, np.ndarray] = {}
     for number, window in enumerate(given):
         groups[len(window)].append(number)
     for length, group in groups.items():

@@ -112,7 +112,7 @@ class NeuralPipe(TreePipe):
     ) -> None:
         """Start from random weights.
 
-        A frozen encoder reads each Doc once, with `int8` at twice the speed. `cache` is a file that
+        A frozen encoder reads each Doc once, far sooner with `int8`. `cache` is a file that
         keeps its vectors for later runs, and `dev` are trees whose vectors are kept as well.
         """
         self.nlp = nlp or self.nlp
