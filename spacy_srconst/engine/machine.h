@@ -100,11 +100,13 @@ static int sr_has(int feature_bit, unsigned registers) {
     return info[1] >> feature_bit & 1;
 }
 #define SR_HAS_AVX2 sr_has(5, 0x06)
+#define SR_HAS_FMA 1 /* this compiler is never asked for it */
 #define SR_HAS_AVX512 sr_has(16, 0xE6)
 #define SR_HAS_AVX512_BYTES sr_has(30, 0xE6)
 #else
 #define SR_TARGET(name) __attribute__((target(name)))
 #define SR_HAS_AVX2 __builtin_cpu_supports("avx2")
+#define SR_HAS_FMA __builtin_cpu_supports("fma")
 #define SR_HAS_AVX512 __builtin_cpu_supports("avx512f")
 #define SR_HAS_AVX512_BYTES __builtin_cpu_supports("avx512bw")
 #endif
@@ -113,11 +115,11 @@ static int sr_has(int feature_bit, unsigned registers) {
 /* Compiles a plain loop for AVX2 and AVX-512 as well, which give the same numbers sooner. */
 #ifdef SR_X86
 #define SR_WIDENED(name, parameters, arguments) \
-    SR_TARGET("avx2") static void name##_avx2 parameters { name arguments; } \
+    SR_TARGET("avx2,fma") static void name##_avx2 parameters { name arguments; } \
     SR_TARGET("avx512f,avx512bw") static void name##_avx512 parameters { name arguments; } \
     static void sr_##name parameters { \
         static int bits = 0; \
-        if (!bits) bits = SR_HAS_AVX512_BYTES ? 512 : SR_HAS_AVX2 ? 256 : 128; \
+        if (!bits) bits = SR_HAS_AVX512_BYTES ? 512 : SR_HAS_AVX2 && SR_HAS_FMA ? 256 : 128; \
         if (bits == 512) name##_avx512 arguments; \
         else if (bits == 256) name##_avx2 arguments; \
         else name arguments; \

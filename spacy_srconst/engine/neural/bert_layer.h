@@ -11,31 +11,40 @@
 #endif
 
 #define SR_TILE_ROWS 6
-#define SR_TILE_COLUMNS (2 * SR_LANES)
+#define SR_TILE_COLUMNS (2 * SR_LANES) /* with AVX-512; other processors have registers for half */
+#ifdef SR_X86
+#define SR_HAS_WIDE_TILES SR_HAS_AVX512_BYTES
+#else
+#define SR_HAS_WIDE_TILES 0
+#endif
 
-SR_INLINE size_t sr_padded(size_t n) { return (n + SR_TILE_COLUMNS - 1) / SR_TILE_COLUMNS * SR_TILE_COLUMNS; }
+SR_INLINE size_t sr_padded(size_t n, size_t tile) { return (n + tile - 1) / tile * tile; }
 
 /* The floats that `attend` needs for its own use. */
 static size_t sr_attention_room(size_t length, size_t width) {
-    return (2 * sr_padded(length) + 2 * SR_TILE_ROWS) * sr_padded(width) + SR_TILE_ROWS * sr_padded(length);
+    const size_t n_keys = sr_padded(length, SR_TILE_COLUMNS);
+    return (2 * n_keys + 2 * SR_TILE_ROWS) * sr_padded(width, SR_TILE_COLUMNS) + SR_TILE_ROWS * n_keys;
 }
 
-/* out = left @ right, for SR_TILE_ROWS rows. `n` columns are a whole number of tiles. */
-SR_INLINE void few_rows_times(float *__restrict out, const float *left, size_t stride, const float *right, int depth, size_t n) {
-    for (size_t first = 0; first < n; first += SR_TILE_COLUMNS) {
-        float sums[SR_TILE_ROWS][SR_TILE_COLUMNS] = {{0}};
+/* out = left @ right, for SR_TILE_ROWS rows. `n` columns are a whole number of tiles, each two
+   vectors of `lanes` floats. */
+SR_INLINE void few_rows_times(float *__restrict out, const float *left, size_t stride, const float *right, int depth, size_t n, const int lanes) {
+    for (size_t first = 0; first < n; first += 2 * lanes) {
+        float sums[2 * SR_TILE_ROWS][SR_LANES] = {{0}};
         for (int k = 0; k < depth; k++)
             SR_UNROLL for (int row = 0; row < SR_TILE_ROWS; row++)
-                SR_KEEP_LOOP for (int i = 0; i < SR_TILE_COLUMNS; i++) sums[row][i] += left[row * stride + k] * right[k * n + first + i];
+                SR_UNROLL for (int half = 0; half < 2; half++)
+                    SR_KEEP_LOOP for (int i = 0; i < lanes; i++) sums[2 * row + half][i] += left[row * stride + k] * right[k * n + first + half * lanes + i];
         SR_UNROLL for (int row = 0; row < SR_TILE_ROWS; row++)
-            SR_KEEP_LOOP for (int i = 0; i < SR_TILE_COLUMNS; i++) out[row * n + first + i] = sums[row][i];
+            SR_UNROLL for (int half = 0; half < 2; half++)
+                SR_KEEP_LOOP for (int i = 0; i < lanes; i++) out[row * n + first + half * lanes + i] = sums[2 * row + half][i];
     }
 }
 
 /* One head, `width` wide, over one window. A row of `in` is a query, a key and a value, which start
    `stride` apart, as do the rows of `out`. */
-SR_INLINE void attend(float *__restrict out, const float *in, size_t stride, int length, int width, float *room) {
-    const size_t n_keys = sr_padded(length), n_values = sr_padded(width);
+SR_INLINE void attend_in_tiles(float *__restrict out, const float *in, size_t stride, int length, int width, float *room, const int lanes) {
+    const size_t n_keys = sr_padded(length, 2 * lanes), n_values = sr_padded(width, 2 * lanes);
     float *keys = room, *values = keys + n_keys * n_values, *scores = values + n_keys * n_values;
     float *queries = scores + SR_TILE_ROWS * n_keys, *mixed = queries + SR_TILE_ROWS * n_values;
     const float scale = 1 / sqrtf((float)width);
@@ -49,7 +58,7 @@ SR_INLINE void attend(float *__restrict out, const float *in, size_t stride, int
         const int n_rows = length - first < SR_TILE_ROWS ? length - first : SR_TILE_ROWS;
         float shares[SR_TILE_ROWS];
         for (int row = 0; row < n_rows; row++) memcpy(queries + row * n_values, in + 3 * (first + row) * stride, width * sizeof(float));
-        few_rows_times(scores, queries, n_values, keys, width, n_keys);
+        few_rows_times(scores, queries, n_values, keys, width, n_keys, lanes);
         for (int row = 0; row < n_rows; row++) {
             float *own = scores + row * n_keys;
             for (size_t i = length; i < n_keys; i++) own[i] = -1e30f;
@@ -57,10 +66,17 @@ SR_INLINE void attend(float *__restrict out, const float *in, size_t stride, int
             for (size_t i = 0; i < n_keys; i++) own[i] = sr_exp(own[i] - most, limits);
             shares[row] = 1 / sr_total(own, n_keys);
         }
-        few_rows_times(mixed, scores, n_keys, values, length, n_values);
+        few_rows_times(mixed, scores, n_keys, values, length, n_values, lanes);
         for (int row = 0; row < n_rows; row++)
             for (int i = 0; i < width; i++) out[(first + row) * stride + i] = shares[row] * mixed[row * n_values + i];
     }
+}
+
+SR_INLINE void attend(float *out, const float *in, size_t stride, int length, int width, float *room) {
+    static int lanes = 0;
+    if (!lanes) lanes = SR_HAS_WIDE_TILES ? SR_LANES : SR_LANES / 2;
+    if (lanes == SR_LANES) attend_in_tiles(out, in, stride, length, width, room, SR_LANES);
+    else attend_in_tiles(out, in, stride, length, width, room, SR_LANES / 2);
 }
 
 /* A polynomial stands for the normal distribution between -4 and 4, to within 0.0002. */
