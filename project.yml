@@ -36,8 +36,9 @@ vars:
   self_training_words: 2000000
   # The pipeline in training/CORPUS that `bundle` takes.
   bundled: "supervised"
-  # How much text the transformer parser labels, and the cores that the student learns on.
-  labelled_words: 10000000
+  # How much text the transformer parser labels: this many words between spaces are 10M in trees.
+  labelled_words: 8500000
+  # The cores that the student learns on.
   threads: 2
   version: "0.1.0"
 
