@@ -112,11 +112,13 @@ static int sr_has(int feature_bit, unsigned registers) {
 #endif
 #endif
 
-/* Compiles a plain loop for AVX2 and AVX-512 as well, which give the same numbers sooner. */
+/* Compiles a plain loop for AVX2 and AVX-512 as well, which give the same numbers sooner. A loop
+   that is laid out for its registers has a second form, `wide`, for those of AVX-512. */
+#define SR_WIDENED(name, parameters, arguments) SR_WIDENED_TO(name, name, parameters, arguments)
 #ifdef SR_X86
-#define SR_WIDENED(name, parameters, arguments) \
+#define SR_WIDENED_TO(name, wide, parameters, arguments) \
     SR_TARGET("avx2,fma") static void name##_avx2 parameters { name arguments; } \
-    SR_TARGET("avx512f,avx512bw") static void name##_avx512 parameters { name arguments; } \
+    SR_TARGET("avx512f,avx512bw") static void name##_avx512 parameters { wide arguments; } \
     static void sr_##name parameters { \
         static int bits = 0; \
         if (!bits) bits = SR_HAS_AVX512_BYTES ? 512 : SR_HAS_AVX2 && SR_HAS_FMA ? 256 : 128; \
@@ -125,7 +127,7 @@ static int sr_has(int feature_bit, unsigned registers) {
         else name arguments; \
     }
 #else
-#define SR_WIDENED(name, parameters, arguments) static void sr_##name parameters { name arguments; }
+#define SR_WIDENED_TO(name, wide, parameters, arguments) static void sr_##name parameters { name arguments; }
 #endif
 
 /* Cython checks the bounds of memory views only. This does it for pointers, in a checked build. */

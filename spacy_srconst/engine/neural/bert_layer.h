@@ -12,11 +12,6 @@
 
 #define SR_TILE_ROWS 6
 #define SR_TILE_COLUMNS (2 * SR_LANES) /* with AVX-512; other processors have registers for half */
-#ifdef SR_X86
-#define SR_HAS_WIDE_TILES SR_HAS_AVX512_BYTES
-#else
-#define SR_HAS_WIDE_TILES 0
-#endif
 
 SR_INLINE size_t sr_padded(size_t n, size_t tile) { return (n + tile - 1) / tile * tile; }
 
@@ -73,10 +68,11 @@ SR_INLINE void attend_in_tiles(float *__restrict out, const float *in, size_t st
 }
 
 SR_INLINE void attend(float *out, const float *in, size_t stride, int length, int width, float *room) {
-    static int lanes = 0;
-    if (!lanes) lanes = SR_HAS_WIDE_TILES ? SR_LANES : SR_LANES / 2;
-    if (lanes == SR_LANES) attend_in_tiles(out, in, stride, length, width, room, SR_LANES);
-    else attend_in_tiles(out, in, stride, length, width, room, SR_LANES / 2);
+    attend_in_tiles(out, in, stride, length, width, room, SR_LANES / 2);
+}
+
+SR_INLINE void attend_wide(float *out, const float *in, size_t stride, int length, int width, float *room) {
+    attend_in_tiles(out, in, stride, length, width, room, SR_LANES);
 }
 
 /* A polynomial stands for the normal distribution between -4 and 4, to within 0.0002. */
@@ -98,7 +94,7 @@ SR_INLINE void add_and_normalise(float *__restrict row, float *__restrict added,
     for (int i = 0; i < n; i++) row[i] = (row[i] - mean) * gain * scales[i] + shifts[i];
 }
 
-SR_WIDENED(attend, (float *a, const float *b, size_t c, int d, int e, float *f), (a, b, c, d, e, f))
+SR_WIDENED_TO(attend, attend_wide, (float *a, const float *b, size_t c, int d, int e, float *f), (a, b, c, d, e, f))
 SR_WIDENED(gelu, (float *a, int n), (a, n))
 SR_WIDENED(add_and_normalise, (float *a, float *b, const float *c, const float *d, float e, int n), (a, b, c, d, e, n))
 
