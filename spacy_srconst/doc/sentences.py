@@ -54,11 +54,15 @@ def read_sentences(doc: Doc) -> DocSentences:
         starts = [sentence.start for sentence in doc.sents]
     elif is_open and not has_arcs:
         starts = found = starts_around(markup, words, offsets, given)
+    elif words and 1 not in given[1:]:
+        starts = [0]
     else:
         starts = [i for i, value in enumerate(given) if value == 1 or i == 0]
     sentences = []
     for start, end in pairwise([*starts, len(words)]):
-        if not has_space:
+        if not has_space and end - start == len(words):
+            sentences.append(Sentence(range(end), words, offsets))
+        elif not has_space:
             sentences.append(Sentence(range(start, end), words[start:end], offsets[start:end]))
         elif kept := [i for i in range(start, end) if not words[i].isspace()]:
             sentences.append(Sentence(kept, [words[i] for i in kept], [offsets[i] for i in kept]))

@@ -2,6 +2,8 @@
 
 from libc.stdint cimport uint64_t
 
+from ..engine.lists cimport blank_list, put
+
 cdef enum:
     SLOTS = 1 << 15
     LONGEST_KEPT = 40  # characters
@@ -21,7 +23,7 @@ def read_tokens(const uint64_t[:, ::1] columns not None, strings):
     if columns.shape[1] != DEP + 1:
         raise ValueError("these are not the columns of a Doc")
     cdef Py_ssize_t i, n = columns.shape[0]
-    cdef list words = [None] * n, offsets = [None] * n, given = [None] * n
+    cdef list words = blank_list(n), offsets = blank_list(n), given = blank_list(n)
     cdef bint is_spaced = True, is_open = False, has_arcs = False, has_space = False
     cdef uint64_t key, start
     cdef str word
@@ -29,9 +31,10 @@ def read_tokens(const uint64_t[:, ::1] columns not None, strings):
     for i in range(n):
         key, start = columns[i, ORTH], columns[i, SENT_START]
         if KEYS[key % SLOTS] == key:
-            words[i] = WORDS[key % SLOTS]
+            put(words, i, WORDS[key % SLOTS])
         else:
-            words[i] = word = strings[key]
+            word = strings[key]
+            put(words, i, word)
             for character in word:
                 if character.isspace():
                     has_space = True
@@ -40,8 +43,8 @@ def read_tokens(const uint64_t[:, ::1] columns not None, strings):
                 if len(word) <= LONGEST_KEPT:
                     WORDS[key % SLOTS] = word
                     KEYS[key % SLOTS] = key
-        offsets[i] = <Py_ssize_t>columns[i, IDX]
-        given[i] = <int>start if start <= 1 else -1
+        put(offsets, i, <Py_ssize_t>columns[i, IDX])
+        put(given, i, <int>start if start <= 1 else -1)
         is_spaced &= columns[i, SPACY] != 0
         is_open |= i > 0 and start == 0
         has_arcs |= columns[i, DEP] != 0

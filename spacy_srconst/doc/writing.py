@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from spacy.attrs import POS, SENT_START, TAG
 from spacy.parts_of_speech import IDS
 from spacy.tokens import Doc
@@ -45,7 +46,11 @@ def annotate(
     universal: bool = False,
 ) -> None:
     """Only empty tags are filled unless `overwrite`, and only empty universal ones in any case."""
-    columns: Any = doc.to_array(_ATTRIBUTES)
+    attributes = _ATTRIBUTES[:2] if starts is None else _ATTRIBUTES
+    if doc.has_annotation(TAG) or doc.has_annotation(POS):  # type: ignore[arg-type]
+        columns: Any = doc.to_array(attributes)
+    else:
+        columns = np.zeros((len(doc), len(attributes)), np.uint64)
     if tags or universal:
         how, n_words = (table, overwrite, tags, universal), 0
         for sentence in reading.sentences:
@@ -60,7 +65,7 @@ def annotate(
         columns[:, 2] = _NOT_A_START
         for start in starts:
             columns[start, 2] = 1
-    doc.from_array(_ATTRIBUTES, columns)
+    doc.from_array(attributes, columns)
 
 
 def write_tags(

@@ -129,17 +129,19 @@ static void add_rows_avx2(int32_t *out, const int16_t *lines, const uint32_t *ro
 
 SR_TARGET("avx2")
 static int32_t best_avx2(const int32_t *scores, const uint32_t *legal, int n_blocks) {
-    const __m256i bit = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
-    __m256i best = _mm256_set1_epi32(INT32_MIN);
-    int32_t lanes[8], result = INT32_MIN;
-    for (int j = 0; j < 4 * n_blocks; j++) {
-        __m256i bits = _mm256_set1_epi32((int)(legal[j / 4] >> (j % 4 * 8)));
-        bits = _mm256_cmpeq_epi32(_mm256_and_si256(bits, bit), bit);
-        best = _mm256_blendv_epi8(best, _mm256_max_epi32(best, ((const __m256i *)scores)[j]), bits);
+    const __m256i to_sign = _mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24), least = _mm256_set1_epi32(INT32_MIN);
+    __m256i best = least;
+    for (int block = 0; block < n_blocks; block++, scores += 32) {
+        __m256i bits = _mm256_set1_epi32((int)legal[block]);
+        for (int j = 0; j < 4; j++, bits = _mm256_srli_epi32(bits, 8)) {
+            __m256 signs = _mm256_castsi256_ps(_mm256_sllv_epi32(bits, to_sign));
+            __m256 kept = _mm256_blendv_ps(_mm256_castsi256_ps(least), _mm256_castsi256_ps(((const __m256i *)scores)[j]), signs);
+            best = _mm256_max_epi32(best, _mm256_castps_si256(kept));
+        }
     }
-    _mm256_storeu_si256((__m256i *)lanes, best);
-    for (int j = 0; j < 8; j++) result = lanes[j] > result ? lanes[j] : result;
-    return result;
+    __m128i four = _mm_max_epi32(_mm256_castsi256_si128(best), _mm256_extracti128_si256(best, 1));
+    four = _mm_max_epi32(four, _mm_shuffle_epi32(four, 0x4E));
+    return _mm_cvtsi128_si32(_mm_max_epi32(four, _mm_shuffle_epi32(four, 0xB1)));
 }
 
 SR_TARGET("avx2")

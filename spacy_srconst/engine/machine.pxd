@@ -18,6 +18,12 @@ cdef inline void* allocate(size_t size) except NULL nogil:
     return memory
 
 
+cdef inline void fetch(const void* start, size_t size) noexcept nogil:
+    cdef size_t line
+    for line in range((size + 63) // 64):
+        prefetch(<const char*>start + line * 64)
+
+
 cdef inline uint64_t mix(uint64_t state, uint64_t value) noexcept nogil:
     """Fold one more value into a hash."""
     state = (state ^ value) * 0x9E3779B97F4A7C15ULL

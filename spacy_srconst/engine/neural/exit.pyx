@@ -1,22 +1,31 @@
 """The student's layers above its recurrent ones, in integers, but for the scoring of states.
 
-A row of its table is | four gap slots | span start | span end | two head slots | tags |.
+A row of its table is
+
+    | four gap slots | span start | span end | two head slots | tags | inputs | made |
+
+A late slot is worked out only when a state first reads it, which saves a third of those slots'
+work. So the row keeps the `inputs` of its gap and its word, and `made` has a bit for each slot.
 """
 
 cimport cython
 from libc.math cimport exp, log1p, lround
 from libc.stdint cimport INT32_MIN, int64_t, uint8_t
+from libc.string cimport memcpy
 
 from ..linear.weights cimport BLOCK
-from ..machine cimport allocate, lowest_bit, release
+from ..machine cimport allocate, fetch, lowest_bit, release
 from ..search.action_scorer cimport chosen_kernel as chosen_search_kernel
-from .matrix cimport chosen_kernel
+from .matrix cimport PANEL, chosen_kernel, columns_of
 from .slots cimport GAP_SLOTS, HEAD_SLOTS, SCALE
 
 import numpy as np
 
+from .alignment import copy_aligned
+
 cdef enum:
-    ROWS = 12  # that are multiplied at once
+    ROWS = 48  # that are multiplied at once
+    LINE = 32  # numbers in a cache line
     COARSENESS = 8  # units of score to one entry of LOG_SUMS
     REACH = COARSENESS * SCALE  # what trails the best by more adds nothing to a total
 
@@ -62,10 +71,9 @@ cdef class Int8Exit:
     ):
         self.gaps, self.words, self.actions = gaps, words, actions
         self.labels, self.functions = labels, functions
-        self.kinds, self.phrase_rows = kinds, phrase_rows
+        self.kinds, self.phrase_rows = copy_aligned(kinds, np.int16), phrase_rows
         self.width, self.span_width = actions.n_inputs, labels.n_inputs
         self.n_tags = words.n_outputs - HEAD_SLOTS * self.width
-        self.row_size = gaps.n_outputs + words.c.n_outputs
         self.int8, self.kernel = chosen_kernel(), chosen_search_kernel()
         if not (
             gaps.n_inputs == words.n_inputs
@@ -76,6 +84,16 @@ cdef class Int8Exit:
             and phrase_rows.shape[0] == labels.n_outputs + 1
         ):
             raise ValueError("the upper layers do not fit each other")
+        cdef int slot, width = self.width, n_gaps = gaps.n_outputs, half = gaps.n_inputs // 2
+        for slot in range(GAP_SLOTS):
+            self.parts[slot] = part_of(&gaps.c, slot * width, width, 0, 0)
+        for slot in range(HEAD_SLOTS):
+            self.parts[GAP_SLOTS + slot] = part_of(&words.c, slot * width, width, n_gaps, half)
+        self.parts[SPAN_EDGES] = part_of(&gaps.c, GAP_SLOTS * width, 2 * self.span_width, 0, 0)
+        self.parts[TAGS] = part_of(&words.c, HEAD_SLOTS * width, self.n_tags, n_gaps, half)
+        self.inputs_place = n_gaps + words.c.n_outputs
+        self.made_place = self.inputs_place + 3 * half // 2
+        self.row_size = (self.made_place // LINE + 1) * LINE
 
     def fill(
         self, const uint8_t[:, ::1] output not None, const int64_t[::1] edges not None,
@@ -92,8 +110,9 @@ cdef class Int8Exit:
         found = np.zeros((2, n_rows - n_sentences), np.int32)
         cdef int32_t[:, ::1] tags = found
         cdef int n, best, n_blocks = (self.n_tags + BLOCK - 1) // BLOCK
-        cdef int n_gaps = self.gaps.n_outputs, first_tag = n_gaps + HEAD_SLOTS * self.width
         cdef size_t pitch = self.row_size, stride = output.shape[1]
+        cdef const uint8_t* inputs = &output[0, stride // 2]
+        cdef const Part* part
         cdef int32_t* logits = <int32_t*>allocate(n_blocks * (BLOCK + 1) * sizeof(int32_t))
         cdef uint32_t* all_tags = <uint32_t*>(logits + n_blocks * BLOCK)
         cdef int32_t total
@@ -103,22 +122,49 @@ cdef class Int8Exit:
             for block in range((n_rows + ROWS - 1) // ROWS):
                 first = block * ROWS
                 n = min(ROWS, n_rows - first)
-                self.int8.multiply(
-                    &table[first, 0], pitch, &output[first, stride // 2], stride, n, &self.gaps.c
-                )
-                self.int8.multiply(
-                    &table[first, n_gaps], pitch, &output[first + 1, 0], stride, n, &self.words.c
-                )
                 for row in range(first, first + n):
+                    fetch(&table[row, self.inputs_place], 2 * (pitch - self.inputs_place))
+                for i in range(N_PARTS):
+                    part = &self.parts[i]
+                    if not is_late(i):
+                        self.int8.multiply(
+                            &table[first, part.place], pitch, inputs + first * stride + part.source,
+                            stride, n, &part.matrix,
+                        )
+                part = &self.parts[TAGS]
+                for row in range(first, first + n):
+                    memcpy(&table[row, self.inputs_place], inputs + row * stride, 3 * stride // 2)
+                    table[row, self.made_place] = 0
                     if sentence < n_sentences and row == edges[sentence + 1] + sentence:
                         sentence += 1
                     elif row - sentence < tags.shape[1]:
-                        self.int8.widen(logits, &table[row, first_tag], pitch - first_tag)
+                        self.int8.widen(logits, &table[row, part.place], part.matrix.n_outputs)
                         total = log_total(self.kernel, logits, all_tags, n_blocks, &best)
                         tags[0, row - sentence] = best
                         tags[1, row - sentence] = logits[best] - total
         release(logits)
         return found
+
+    cdef void fetch_word(self, const int16_t* row) noexcept nogil:
+        """Start to load what the shift of this word will read: s0's two slots, then the end of its
+        row and the front slot of the next."""
+        cdef size_t size = self.width * sizeof(int16_t)
+        fetch(row + self.parts[1].place, size)
+        fetch(row + self.parts[GAP_SLOTS].place, size)
+        fetch(row + self.inputs_place, (self.row_size - self.inputs_place) * sizeof(int16_t) + size)
+
+    cdef void make_slot(
+        self, int slot, int16_t** rows, int n, uint8_t* inputs, int16_t* outputs
+    ) noexcept nogil:
+        """Fill in a late slot of these rows. The last two are room for `n` rows."""
+        cdef const Part* part = &self.parts[slot]
+        cdef size_t i, size = part.matrix.n_inputs, width = self.width
+        for i in range(<size_t>n):
+            memcpy(inputs + i * size, <uint8_t*>(rows[i] + self.inputs_place) + part.source, size)
+            fetch(rows[i] + part.place, width * sizeof(int16_t))
+        self.int8.multiply(outputs, width, inputs, size, n, &part.matrix)
+        for i in range(<size_t>n):
+            memcpy(rows[i] + part.place, outputs + i * width, width * sizeof(int16_t))
 
     def judge(self, const int16_t[:, ::1] table not None, const int32_t[:, ::1] phrases not None):
         """For phrases that are (label, start row, end row): the logit of that label, and the two
@@ -136,12 +182,11 @@ cdef class Int8Exit:
         all_functions = np.empty((n_phrases, 2), np.int32)
         cdef float[::1] odds = all_odds
         cdef int32_t[:, ::1] functions = all_functions
-        cdef int n, width = self.span_width, edge = GAP_SLOTS * self.width
+        cdef int n, width = self.span_width, edge = self.parts[SPAN_EDGES].place
         cdef size_t n_labels = self.labels.c.n_outputs, n_functions = self.functions.c.n_outputs
         cdef size_t size = ROWS * max(n_labels, n_functions)
-        cdef int16_t* logits = <int16_t*>allocate(2 * size + 2 * (ROWS + 1) * width)
-        cdef int16_t* sums = logits + size
-        cdef uint8_t* hidden = <uint8_t*>(sums + width)
+        cdef int16_t* logits = <int16_t*>allocate(2 * size + 2 * ROWS * width)
+        cdef uint8_t* hidden = <uint8_t*>(logits + size)
         cdef const int16_t* rows[3]
         with nogil:
             for block in range((n_phrases + ROWS - 1) // ROWS):
@@ -151,9 +196,9 @@ cdef class Int8Exit:
                     rows[0] = &table[phrases[first + i, 1], edge]
                     rows[1] = &table[phrases[first + i, 2], edge + width]
                     rows[2] = &self.phrase_rows[self.labels.n_outputs, 0]
-                    self.int8.activate(hidden + i * width, sums, rows, 3, width)
+                    self.int8.activate(hidden + i * width, rows, 3, width)
                     rows[2] = &self.phrase_rows[phrases[first + i, 0], 0]
-                    self.int8.activate(hidden + (ROWS + i) * width, sums, rows, 3, width)
+                    self.int8.activate(hidden + (ROWS + i) * width, rows, 3, width)
                 self.int8.multiply(logits, n_labels, hidden, width, n, &self.labels.c)
                 for i in range(n):
                     odds[first + i] = logits[i * n_labels + phrases[first + i, 0]] * 2.0 / SCALE
@@ -166,6 +211,11 @@ cdef class Int8Exit:
                     )
         release(logits)
         return all_odds, all_functions
+
+
+cdef Part part_of(const Matrix* whole, int first, int n, int start, int source) noexcept:
+    """`n` outputs from `first` on, of a matrix whose outputs lie at `start` in a row."""
+    return Part(columns_of(whole, first, (n + PANEL - 1) // PANEL * PANEL), start + first, source)
 
 
 cdef inline void two_best(const int16_t* logits, int n, int32_t* best) noexcept nogil:

@@ -21,6 +21,7 @@
 #define SR_ONE 127        /* and how far that byte is from there at 1 */
 #define SR_GATE_LIMIT 4096 /* a gate of 3, beyond which it changes nothing */
 #define SR_FRACTION_BITS 3 /* that a slot has beyond those of its hidden unit's byte */
+#define SR_SUMMED 256      /* hidden units at a time */
 #define SR_CACHED_SIZE (1 << 18) /* a larger matrix comes from memory, so each strip of panels fetches the next */
 
 /* Both sizes are multiples of 16. `totals` has each output's weights summed, times 128. */
@@ -39,8 +40,8 @@ typedef struct {
     void (*advance)(uint8_t *hidden, int16_t *memory, const int16_t *gates, const int16_t *given, int width);
     /* out = 2 * in */
     void (*widen)(int32_t *out, const int16_t *in, int n);
-    /* The rectified sum of the rows. `sums` is room for `width` numbers. */
-    void (*activate)(uint8_t *hidden, int16_t *sums, const int16_t *const *rows, int n_rows, int width);
+    /* The rectified sum of the rows. `width` is a multiple of 16. */
+    void (*activate)(uint8_t *hidden, const int16_t *const *rows, int n_rows, int width);
 } Int8Kernel;
 
 SR_INLINE int32_t sr_four_bytes(const uint8_t *bytes) {
@@ -69,26 +70,29 @@ static void cell_portable(uint8_t *hidden, int16_t *memory, const int16_t *gates
     }
 }
 
-SR_INLINE void sr_activate(uint8_t *__restrict hidden, int16_t *__restrict sums, const int16_t *const *rows, int n_rows, int width) {
-    for (int i = 0; i < width; i++) sums[i] = 1 << (SR_FRACTION_BITS - 1);
-    int row = 0;
-    for (; row + 3 <= n_rows; row += 3) {
-        const int16_t *first = rows[row], *second = rows[row + 1], *third = rows[row + 2];
-        for (int i = 0; i < width; i++) sums[i] = (int16_t)(sums[i] + first[i] + second[i] + third[i]);
-    }
-    for (; row < n_rows; row++) {
-        const int16_t *only = rows[row];
-        for (int i = 0; i < width; i++) sums[i] = (int16_t)(sums[i] + only[i]);
-    }
-    for (int i = 0; i < width; i++) {
-        int16_t value = (int16_t)((sums[i] > 0 ? sums[i] : 0) >> SR_FRACTION_BITS);
-        hidden[i] = (uint8_t)(value < 255 ? value : 255);
+static void activate_portable(uint8_t *__restrict hidden, const int16_t *const *rows, int n_rows, int width) {
+    for (int first = 0; first < width; first += SR_SUMMED) {
+        const int n = width - first < SR_SUMMED ? width - first : SR_SUMMED;
+        int16_t sums[SR_SUMMED];
+        for (int i = 0; i < n; i++) sums[i] = 1 << (SR_FRACTION_BITS - 1);
+        int row = 0;
+        for (; row + 3 <= n_rows; row += 3) {
+            const int16_t *one = rows[row] + first, *two = rows[row + 1] + first, *three = rows[row + 2] + first;
+            for (int i = 0; i < n; i++) sums[i] = (int16_t)(sums[i] + one[i] + two[i] + three[i]);
+        }
+        for (; row < n_rows; row++) {
+            const int16_t *only = rows[row] + first;
+            for (int i = 0; i < n; i++) sums[i] = (int16_t)(sums[i] + only[i]);
+        }
+        for (int i = 0; i < n; i++) {
+            int16_t value = (int16_t)((sums[i] > 0 ? sums[i] : 0) >> SR_FRACTION_BITS);
+            hidden[first + i] = (uint8_t)(value < 255 ? value : 255);
+        }
     }
 }
 
-/* An edition, from a function that multiplies `n_rows` rows by `n_panels` panels, both constants.
-   Its plain loops are left to the compiler to turn into vector code. */
-#define SR_EDITION(name, target, tile, most_rows, most_panels, cell) \
+/* A `multiply`, from a function that multiplies `n_rows` rows by `n_panels` panels, both constants. */
+#define SR_PRODUCT(name, target, tile, most_rows, most_panels) \
     target SR_INLINE void strip_##name(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, int n_rows, const int n_panels, const Matrix *matrix, int first) { \
         const size_t size = (size_t)matrix->n_inputs * matrix->n_outputs, strip = (size_t)matrix->n_inputs * SR_PANEL * n_panels; \
         const size_t share = size > SR_CACHED_SIZE && n_rows ? strip * most_rows / n_rows + 1 : 0; \
@@ -110,14 +114,14 @@ SR_INLINE void sr_activate(uint8_t *__restrict hidden, int16_t *__restrict sums,
             else if (most_panels > 2 && left >= 2) n = 2, strip_##name(out, pitch, in, stride, n_rows, 2, matrix, first); \
             else n = 1, strip_##name(out, pitch, in, stride, n_rows, 1, matrix, first); \
         } \
-    } \
+    }
+
+/* An edition, around the `multiply` of its name. The compiler turns the loop into vector code. */
+#define SR_EDITION(name, target, cell, activate) \
     target static void widen_##name(int32_t *__restrict out, const int16_t *__restrict in, int n) { \
         for (int i = 0; i < n; i++) out[i] = 2 * in[i]; \
     } \
-    target static void activate_##name(uint8_t *hidden, int16_t *sums, const int16_t *const *rows, int n_rows, int width) { \
-        sr_activate(hidden, sums, rows, n_rows, width); \
-    } \
-    static const Int8Kernel INT8_##name = {multiply_##name, cell, widen_##name, activate_##name};
+    static const Int8Kernel INT8_##name = {multiply_##name, cell, widen_##name, activate};
 
 SR_INLINE void tile_portable(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const int n_panels, const Matrix *matrix, int first) {
     for (int row = 0; row < n_rows; row++, in += stride, out += pitch) {
@@ -140,7 +144,8 @@ SR_INLINE void tile_portable(int16_t *out, size_t pitch, const uint8_t *in, size
         }
     }
 }
-SR_EDITION(portable, , tile_portable, 2, 1, cell_portable)
+SR_PRODUCT(portable, , tile_portable, 2, 1)
+SR_EDITION(portable, , cell_portable, activate_portable)
 
 #ifdef SR_X86
 #include "int8_x86.h"

@@ -64,7 +64,8 @@ SR_INLINE void tile_neon(int16_t *out, size_t pitch, const uint8_t *in, size_t s
             finish_neon(out + 4 * quarter, vpaddq_s32(sums[2 * quarter], sums[2 * quarter + 1]), matrix, first + 4 * quarter);
     }
 }
-SR_EDITION(neon, , tile_neon, 2, 1, cell_neon)
+SR_PRODUCT(neon, , tile_neon, 2, 1)
+SR_EDITION(neon, , cell_neon, activate_portable)
 
 #if defined(__ARM_FEATURE_DOTPROD) /* as on every Mac */
 #define SR_NEON_DOT
@@ -99,5 +100,6 @@ SR_NEON_DOT SR_INLINE void tile_neon_dot(int16_t *out, size_t pitch, const uint8
         SR_UNROLL for (int quarter = 0; quarter < 4; quarter++)
             finish_neon(out + row * pitch + 4 * quarter, sums[row][quarter], matrix, first + 4 * quarter);
 }
-SR_EDITION(neon_dot, SR_NEON_DOT, tile_neon_dot, 4, 1, cell_neon)
+SR_PRODUCT(neon_dot, SR_NEON_DOT, tile_neon_dot, 4, 1)
+SR_EDITION(neon_dot, SR_NEON_DOT, cell_neon, activate_portable)
 #endif

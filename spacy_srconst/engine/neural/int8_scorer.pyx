@@ -10,10 +10,13 @@ from ..machine cimport allocate, check, release
 from ..search.action_scorer cimport ActionScorer
 from ..search.shift_reduce cimport ShiftReduce
 from ..search.system cimport FIRST_TOKEN, Query
-from .exit cimport Int8Exit, log_total
-from .slots cimport ABSENT, GAP_SLOTS, KIND_SLOTS, N_BANDS, ROW_SLOTS, read_slots
+from .exit cimport Int8Exit, is_late, log_total
+from .slots cimport ABSENT, KIND_SLOTS, N_BANDS, ROW_SLOTS, WORD_KIND, read_slots
 
 from .slots import count_kinds
+
+cdef enum:
+    STATES = 2 * LANES  # at once, so that they want several rows of each late slot
 
 
 @cython.final
@@ -26,10 +29,13 @@ cdef class Int8Scorer(ActionScorer):
     cdef Int8Exit exit
     cdef Extractor extractor
     cdef int n_kinds
-    cdef int16_t* logits
-    cdef uint8_t* hidden
-    cdef int16_t* sums
-    cdef const int16_t** rows
+    cdef int most_terms
+    cdef const int16_t** terms  # for each state, what is summed
+    cdef int n_terms[STATES]
+    cdef int16_t* wanted[ROW_SLOTS][STATES]  # the rows in which each slot is still to be made
+    cdef int n_wanted[ROW_SLOTS]
+    cdef uint8_t* inputs
+    cdef int16_t* outputs
     cdef uint32_t* registers
     cdef uint64_t* codes
 
@@ -49,66 +55,95 @@ cdef class Int8Scorer(ActionScorer):
             system.n_actions, extractor.width if n_bands else system.n_columns,
             exit.row_size * sizeof(int16_t),
         )
-        self.logits = <int16_t*>allocate(LANES * exit.actions.c.n_outputs * sizeof(int16_t))
-        self.hidden = <uint8_t*>allocate(LANES * exit.width)
-        self.sums = <int16_t*>allocate(exit.width * sizeof(int16_t))
-        self.rows = <const int16_t**>allocate((ROW_SLOTS + KIND_SLOTS + n_bands) * sizeof(void*))
+        self.most_queries = STATES
+        self.most_terms = ROW_SLOTS + KIND_SLOTS + n_bands
+        self.terms = <const int16_t**>allocate(STATES * self.most_terms * sizeof(void*))
+        self.inputs = <uint8_t*>allocate(STATES * max(exit.width, exit.gaps.n_inputs))
+        self.outputs = <int16_t*>allocate(
+            STATES * max(exit.width, exit.actions.c.n_outputs) * sizeof(int16_t)
+        )
         self.registers = <uint32_t*>allocate(LANES * extractor.n_registers * sizeof(uint32_t))
         self.codes = <uint64_t*>allocate(LANES * n_bands * sizeof(uint64_t))
 
     def __dealloc__(self):
-        release(self.logits)
-        release(self.hidden)
-        release(self.sums)
-        release(<void*>self.rows)
+        release(<void*>self.terms)
+        release(self.inputs)
+        release(self.outputs)
         release(self.registers)
         release(self.codes)
 
     cdef void score(
         self, const Query* queries, int n, const uint32_t* legal, int32_t* scores
     ) noexcept nogil:
-        cdef int i, action, best, n_open = 0, n_logits = self.exit.actions.c.n_outputs
-        cdef int open_lanes[LANES]
+        cdef int i, slot, action, best, n_open = 0
+        cdef int width = self.exit.width, n_logits = self.exit.actions.c.n_outputs
+        cdef int open_queries[STATES]
         cdef int32_t total
         cdef int32_t* row
-        if self.extractor.n_bands:
-            self.extractor.read(queries, n, self.registers, self.codes)
+        memset(self.n_wanted, 0, sizeof(self.n_wanted))
         for i in range(n):
-            if queries[i].sentence.states[queries[i].state].finished:
+            if self.extractor.n_bands and i % LANES == 0:
+                self.extractor.read(queries + i, min(LANES, n - i), self.registers, self.codes)
+            if not has_choice(legal + i * self.n_blocks, self.n_blocks):
                 memset(scores + <size_t>i * self.stride, 0, self.stride * sizeof(int32_t))
             else:
-                self._activate(&queries[i], i, self.hidden + n_open * self.exit.width)
-                open_lanes[n_open] = i
+                self.n_terms[n_open] = self._find_terms(
+                    &queries[i], i % LANES, self.terms + n_open * self.most_terms
+                )
+                open_queries[n_open] = i
                 n_open += 1
+        for slot in range(ROW_SLOTS):
+            if self.n_wanted[slot]:
+                self.exit.make_slot(
+                    slot, self.wanted[slot], self.n_wanted[slot], self.inputs, self.outputs
+                )
+        for i in range(n_open):
+            self.exit.int8.activate(
+                self.inputs + i * width, self.terms + i * self.most_terms, self.n_terms[i], width
+            )
         self.exit.int8.multiply(
-            self.logits, n_logits, self.hidden, self.exit.width, n_open, &self.exit.actions.c
+            self.outputs, n_logits, self.inputs, width, n_open, &self.exit.actions.c
         )
         for i in range(n_open):
-            row = scores + <size_t>open_lanes[i] * self.stride
-            self.exit.int8.widen(row, self.logits + i * n_logits, n_logits)
+            row = scores + <size_t>open_queries[i] * self.stride
+            self.exit.int8.widen(row, self.outputs + i * n_logits, n_logits)
             total = log_total(
-                self.kernel, row, legal + open_lanes[i] * self.n_blocks, self.n_blocks, &best
+                self.kernel, row, legal + open_queries[i] * self.n_blocks, self.n_blocks, &best
             )
             for action in range(n_logits):
                 row[action] -= total
 
-    cdef void _activate(self, const Query* query, int lane, uint8_t* hidden) noexcept nogil:
+    cdef int _find_terms(self, const Query* query, int lane, const int16_t** terms) noexcept nogil:
+        """And count them. Late slots that are not yet made become wanted."""
         cdef int32_t slots[ROW_SLOTS + KIND_SLOTS]
-        cdef int slot, kind, n = 0, width = self.exit.width
-        cdef size_t at, size = self.exit.row_size
-        cdef const int16_t* table = <const int16_t*>query.sentence.vectors
+        cdef int slot, kind, n = 0
+        cdef int16_t* row
         read_slots(query.sentence, query.state, slots)
         for slot in range(ROW_SLOTS):
             if slots[slot] != ABSENT:
                 check(slots[slot], query.sentence.end - FIRST_TOKEN + 1)
-                at = slot * width + (2 * self.exit.span_width if slot >= GAP_SLOTS else 0)
-                self.rows[n] = table + slots[slot] * size + at
+                row = <int16_t*>(query.sentence.vectors + slots[slot] * self.row_bytes)
+                if is_late(slot) and not row[self.exit.made_place] & 1 << slot:
+                    row[self.exit.made_place] |= 1 << slot
+                    self.wanted[slot][self.n_wanted[slot]] = row
+                    self.n_wanted[slot] += 1
+                terms[n] = row + self.exit.parts[slot].place
                 n += 1
+        if slots[ROW_SLOTS] == WORD_KIND and FIRST_TOKEN + slots[0] < query.sentence.end:
+            self.exit.fetch_word(<int16_t*>(query.sentence.vectors + slots[0] * self.row_bytes))
         for slot in range(KIND_SLOTS):
-            self.rows[n] = &self.exit.kinds[slot * self.n_kinds + slots[ROW_SLOTS + slot], 0]
+            terms[n] = &self.exit.kinds[slot * self.n_kinds + slots[ROW_SLOTS + slot], 0]
             n += 1
         for slot in range(self.extractor.n_bands):
             kind = slot * N_BANDS + self.extractor.band(self.registers, slot)[lane]
-            self.rows[n] = &self.exit.kinds[KIND_SLOTS * self.n_kinds + kind, 0]
+            terms[n] = &self.exit.kinds[KIND_SLOTS * self.n_kinds + kind, 0]
             n += 1
-        self.exit.int8.activate(hidden, self.sums, self.rows, n, width)
+        return n
+
+
+cdef inline bint has_choice(const uint32_t* legal, int n_blocks) noexcept nogil:
+    """An action that is the only legal one is certain, whatever the network says."""
+    cdef int block, count = 0
+    for block in range(n_blocks):
+        count += (legal[block] != 0) + (legal[block] & (legal[block] - 1) != 0)
+    return count > 1

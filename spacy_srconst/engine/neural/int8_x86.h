@@ -3,8 +3,10 @@
 #define SR_AVX2 SR_TARGET("avx2")
 
 #ifdef __GNUC__ /* or the compiler regroups the sums, and then runs out of registers */
+#define SR_IN_REGISTER(one) __asm__("" : "+x"(one))
 #define SR_IN_REGISTERS(one, other) __asm__("" : "+x"(one), "+x"(other))
 #else
+#define SR_IN_REGISTER(one)
 #define SR_IN_REGISTERS(one, other)
 #endif
 
@@ -49,7 +51,26 @@ SR_AVX2 static void cell_avx2(uint8_t *hidden, int16_t *memory, const int16_t *g
     }
 }
 
-SR_AVX2 SR_INLINE void tile_avx2(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const int n_panels, const Matrix *matrix, int first) {
+/* For `n` vectors of units, whose sums stay in registers. */
+SR_AVX2 SR_INLINE void activate_some_avx2(uint8_t *hidden, const int16_t *const *rows, int n_rows, int first, const int n) {
+    __m256i sums[8];
+    SR_UNROLL for (int i = 0; i < n; i++) sums[i] = _mm256_set1_epi16(1 << (SR_FRACTION_BITS - 1));
+    for (int row = 0; row < n_rows; row++)
+        SR_UNROLL for (int i = 0; i < n; i++) sums[i] = _mm256_add_epi16(sums[i], _mm256_loadu_si256((const __m256i *)(rows[row] + first) + i));
+    SR_UNROLL for (int i = 0; i < n; i++) {
+        __m256i value = _mm256_srai_epi16(sums[i], SR_FRACTION_BITS);
+        _mm_storeu_si128((__m128i *)(hidden + first) + i, _mm_packus_epi16(_mm256_castsi256_si128(value), _mm256_extracti128_si256(value, 1)));
+    }
+}
+
+SR_AVX2 static void activate_avx2(uint8_t *hidden, const int16_t *const *rows, int n_rows, int width) {
+    int first = 0;
+    for (; first + 128 <= width; first += 128) activate_some_avx2(hidden, rows, n_rows, first, 8);
+    for (; first + 32 <= width; first += 32) activate_some_avx2(hidden, rows, n_rows, first, 2);
+    if (first < width) activate_some_avx2(hidden, rows, n_rows, first, 1);
+}
+
+SR_AVX2 SR_INLINE void tile_tall_avx2(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, const int n_rows, const int n_panels, const Matrix *matrix, int first) {
     const __m256i *line = (const __m256i *)(matrix->weights + (size_t)first * matrix->n_inputs);
     __m256i sums[3][2], short_sums[3][2];
     SR_UNROLL for (int row = 0; row < n_rows; row++) sums[row][0] = sums[row][1] = _mm256_setzero_si256();
@@ -70,7 +91,41 @@ SR_AVX2 SR_INLINE void tile_avx2(int16_t *out, size_t pitch, const uint8_t *in, 
     }
     SR_UNROLL for (int row = 0; row < n_rows; row++) finish_avx2(out + row * pitch, sums[row], matrix, first);
 }
-SR_EDITION(avx2, SR_AVX2, tile_avx2, 3, 1, cell_avx2)
+SR_PRODUCT(tall_avx2, SR_AVX2, tile_tall_avx2, 3, 1)
+
+/* Each weight is read by the instruction that multiplies it, which makes for fewer instructions.
+   It is read again for every row, so the strip must fit the first-level cache. */
+SR_AVX2 SR_INLINE void tile_wide_avx2(int16_t *out, size_t pitch, const uint8_t *rows, size_t stride, const int n_rows, const int n_panels, const Matrix *matrix, int first) {
+    const size_t panel_size = matrix->n_inputs / 2;
+    SR_KEEP_LOOP for (int row = 0; row < n_rows; row++, out += pitch) {
+        const __m256i *line = (const __m256i *)(matrix->weights + (size_t)first * matrix->n_inputs);
+        __m256i sums[4][2], inputs[4];
+        SR_UNROLL for (int panel = 0; panel < n_panels; panel++) sums[panel][0] = sums[panel][1] = _mm256_setzero_si256();
+        for (const uint8_t *in = rows + row * stride, *end = in + matrix->n_inputs; in < end; in += SR_RUN, line += 8) {
+            SR_UNROLL for (int part = 0; part < 4; part++) inputs[part] = spread_avx2(in + 4 * part);
+            SR_UNROLL for (int panel = 0; panel < n_panels; panel++) {
+                SR_UNROLL for (int half = 0; half < 2; half++) {
+                    const __m256i *weights = line + panel * panel_size + half;
+                    __m256i short_sum = _mm256_maddubs_epi16(inputs[0], weights[0]);
+                    SR_UNROLL for (int part = 1; part < 4; part++) {
+                        short_sum = _mm256_add_epi16(short_sum, _mm256_maddubs_epi16(inputs[part], weights[2 * part]));
+                        SR_IN_REGISTER(short_sum);
+                    }
+                    sums[panel][half] = _mm256_add_epi32(sums[panel][half], _mm256_madd_epi16(short_sum, _mm256_set1_epi16(1)));
+                    SR_IN_REGISTER(sums[panel][half]);
+                }
+            }
+        }
+        SR_UNROLL for (int panel = 0; panel < n_panels; panel++) finish_avx2(out + panel * SR_PANEL, sums[panel], matrix, first + panel * SR_PANEL);
+    }
+}
+SR_PRODUCT(wide_avx2, SR_AVX2, tile_wide_avx2, 2, 4)
+
+#define SR_WIDE_INPUTS 384 /* a strip of 24 kB */
+static void multiply_avx2(int16_t *out, size_t pitch, const uint8_t *in, size_t stride, int n_rows, const Matrix *matrix) {
+    (matrix->n_inputs <= SR_WIDE_INPUTS ? multiply_wide_avx2 : multiply_tall_avx2)(out, pitch, in, stride, n_rows, matrix);
+}
+SR_EDITION(avx2, SR_AVX2, cell_avx2, activate_avx2)
 
 #if defined(__clang__) ? __clang_major__ >= 14 : defined(__GNUC__) ? __GNUC__ >= 11 : _MSC_VER >= 1930
 #define SR_VNNI
@@ -110,7 +165,8 @@ SR_AVX_VNNI SR_INLINE void tile_avx_vnni(int16_t *out, size_t pitch, const uint8
     }
     SR_UNROLL for (int row = 0; row < n_rows; row++) finish_avx2(out + row * pitch, sums[row], matrix, first);
 }
-SR_EDITION(avx_vnni, SR_AVX_VNNI, tile_avx_vnni, 6, 1, cell_avx2)
+SR_PRODUCT(avx_vnni, SR_AVX_VNNI, tile_avx_vnni, 6, 1)
+SR_EDITION(avx_vnni, SR_AVX_VNNI, cell_avx2, activate_avx2)
 
 #define SR_AVX512_VNNI SR_TARGET("avx2,avx512f,avx512bw,avx512vl,avx512vnni")
 SR_AVX512_VNNI SR_INLINE __m512i add_products_avx512(__m512i sum, __m512i inputs, __m512i weights) {
@@ -143,5 +199,6 @@ SR_AVX512_VNNI SR_INLINE void tile_avx512_vnni(int16_t *out, size_t pitch, const
         }
     }
 }
-SR_EDITION(avx512_vnni, SR_AVX512_VNNI, tile_avx512_vnni, 6, 4, cell_avx2)
+SR_PRODUCT(avx512_vnni, SR_AVX512_VNNI, tile_avx512_vnni, 6, 4)
+SR_EDITION(avx512_vnni, SR_AVX512_VNNI, cell_avx2, activate_avx2)
 #endif

@@ -20,7 +20,7 @@ cdef extern from "neural/int8.h" nogil:
         ) noexcept nogil
         void (*advance)(uint8_t*, int16_t*, const int16_t*, const int16_t*, int) noexcept nogil
         void (*widen)(int32_t*, const int16_t*, int) noexcept nogil
-        void (*activate)(uint8_t*, int16_t*, const int16_t**, int, int) noexcept nogil
+        void (*activate)(uint8_t*, const int16_t**, int, int) noexcept nogil
 
 
 @cython.final
@@ -30,3 +30,11 @@ cdef class Int8Matrix:
 
 
 cdef const Int8Kernel* chosen_kernel() except NULL
+
+
+cdef inline Matrix columns_of(const Matrix* whole, int first, int n) noexcept nogil:
+    """A view of `n` outputs from `first` on. Both are multiples of PANEL."""
+    return Matrix(
+        whole.weights + <size_t>first * whole.n_inputs, whole.totals + first, whole.scales + first,
+        whole.biases + first, whole.n_inputs, n,
+    )

@@ -2,11 +2,10 @@
 third of the student's time."""
 
 cimport cython
-from cpython.list cimport PyList_New, PyList_SET_ITEM
-from cpython.ref cimport Py_INCREF
 from libc.math cimport expf
 from libc.stdint cimport int32_t, int64_t
 
+from ..lists cimport blank_list, put
 from ..machine cimport allocate, release
 from ..search.shift_reduce cimport Phrase, ShiftReduce, Work
 from .slots cimport SCALE
@@ -114,16 +113,6 @@ cdef class Paths:
             parse.details = new_tuple(Details, (marks, chances, tag_chances))
             (<list>results[self.paths[i, 0]]).append(parse)
         return results
-
-
-cdef inline list blank_list(Py_ssize_t size):
-    """`put` must fill every place before Python sees it."""
-    return PyList_New(size)
-
-
-cdef inline void put(list items, Py_ssize_t place, object item) noexcept:
-    Py_INCREF(item)
-    PyList_SET_ITEM(items, place, item)
 
 
 cdef inline object rounded(float probability):

@@ -8,7 +8,7 @@ from libc.math cimport sqrtf
 from libc.stdint cimport int8_t, int16_t, int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
-from ..machine cimport allocate, check, prefetch, release
+from ..machine cimport allocate, check, fetch, release
 from .matrix cimport ZERO_BYTE, Int8Kernel, Int8Matrix, Matrix, chosen_kernel
 
 import numpy as np
@@ -19,7 +19,6 @@ cpdef enum:
 cdef enum:
     LANES = 12  # sentences that advance together, so that a weight is loaded once for all
     MAX_DEPTH = 16
-    LINE = 64
 
 EPSILON = 1e-3  # added to that mean square
 
@@ -163,12 +162,6 @@ cdef class Reader:
         return np.asarray(buffers)[(depth - 1) % 2, : n_rows * 2 * width].reshape(n_rows, -1)
 
 
-cdef inline void fetch(const void* start, size_t size) noexcept nogil:
-    cdef size_t line
-    for line in range((size + LINE - 1) // LINE):
-        prefetch(<const char*>start + line * LINE)
-
-
 cdef void run(
     const Int8Kernel* kernel, const Matrix* matrix, bint is_forward, const Batch* batch,
     const Scratch* scratch, const uint8_t* below, uint8_t* output,
@@ -195,6 +188,7 @@ cdef void run(
             given[i] = scratch.zeros
             if n_below:
                 memcpy(scratch.inputs + i * stride, below + lanes[i].row * n_below, n_below)
+                fetch(below + (lanes[i].row + step) * n_below, n_below)
             else:
                 given[i] = batch.gates + (2 * batch.types[lanes[i].word] + is_forward) * 3 * width
                 fetch(given[i], 3 * width * sizeof(int16_t))

@@ -10,6 +10,7 @@ cpdef enum:
     ROW_SLOTS = 6  # both of those
     KIND_SLOTS = 3
     ABSENT = -1  # the row of a slot whose node is not on the stack
+    WORD_KIND = 1  # of a node that has just been shifted
     N_BANDS = 16  # of a relation, with 0 for words that it does not list
     SCALE = 1024  # units of score to one nat
 
@@ -17,7 +18,7 @@ cpdef enum:
 cdef inline int32_t kind_of(const Node* node) noexcept nogil:
     """Not the action that made it: the signature forgets which side a whole phrase came from."""
     if not node.category & PHRASE:
-        return node.category != 0
+        return WORD_KIND if node.category else 0
     if node.temporary:
         return 2 + 4 * node.label + 1 + (node.temporary == REDUCE_RIGHT)
     return 2 + 4 * node.label + 3 * (node.unaries > 0)

@@ -13,6 +13,7 @@ cdef class ActionScorer:
     cdef readonly size_t row_bytes  # of one row of Sentence.vectors, or 0 if it reads none
     cdef int n_blocks  # of 32 actions
     cdef int stride  # actions, padded to whole blocks
+    cdef int most_queries  # in one call of `score`
     cdef const Kernel* kernel
     cdef uint32_t* all_in_use  # a Query's `in_use`, where no template is hidden
 

@@ -1,6 +1,6 @@
 """What the beam needs to know of a model."""
 
-from ..kernels cimport find_kernel
+from ..kernels cimport LANES, find_kernel
 from ..linear.weights cimport BLOCK
 
 import os
@@ -34,10 +34,11 @@ cdef class ActionScorer:
         self.row_bytes = row_bytes
         self.n_blocks = (n_actions + BLOCK - 1) // BLOCK
         self.stride = self.n_blocks * BLOCK
+        self.most_queries = LANES
         return 0
 
     cdef void score(
         self, const Query* queries, int n, const uint32_t* legal, int32_t* scores
     ) noexcept nogil:
-        """Fill a row of `scores` for each of up to LANES queries. `legal` has `n_blocks` words
-        for each, and the scores of other actions do not matter."""
+        """Fill a row of `scores` for each query. `legal` has `n_blocks` words for each, and the
+        scores of other actions do not matter."""

@@ -57,7 +57,7 @@ cdef class BeamSearch:
 
     cdef bint has_room(self) noexcept nogil
     cdef Search* open(
-        self, int64_t number, const uint32_t* columns, const char* vectors, int n_tokens
+        self, int64_t number, const uint32_t* columns, char* vectors, int n_tokens
     ) except NULL nogil
     cdef void close(self, int position) noexcept nogil
     cdef int score_round(self) noexcept nogil

@@ -9,7 +9,6 @@ from libc.stdint cimport INT32_MAX, INT32_MIN, INT64_MIN
 from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy, memset
 
-from ..kernels cimport LANES
 from ..machine cimport allocate, check, lowest_bit, release
 from .constraints cimport Constraints
 from .system cimport FIRST_TOKEN, NO_STATE, REACH, State
@@ -85,10 +84,10 @@ cdef class BeamSearch:
 
     def decode(
         self, const uint32_t[:, ::1] columns, const int64_t[::1] edges, int n_best,
-        const uint8_t[:, ::1] vectors=None, Constraints constraints=None,
+        uint8_t[:, ::1] vectors=None, Constraints constraints=None,
     ):
         """Search each sentence, which is the rows of `columns` from one edge to the next. In
-        `vectors`, each sentence has one row more.
+        `vectors`, each sentence has one row more, and the scorer may fill in parts of them.
 
         Returns `steps` and `paths`. A step is an action, then the system's outputs. A path is
         (sentence, first step, last step + 1, score, deficit); a sentence's best comes first.
@@ -101,7 +100,7 @@ cdef class BeamSearch:
         cdef int rank, j, position, n_outputs = self.system.n_outputs
         cdef int64_t step, n_steps = 0
         cdef const State* state
-        cdef const char* rows = NULL
+        cdef char* rows = NULL
         cdef Search* search
         n_best = max(1, min(n_best, self.width))
         all_paths = np.empty((n_sentences * n_best, 5), np.int64)
@@ -113,7 +112,7 @@ cdef class BeamSearch:
             while i < n_sentences or self.n_open:
                 while i < n_sentences and self.has_room():
                     if self.scorer.row_bytes:
-                        rows = <const char*>&vectors[edges[i] + i, 0]
+                        rows = <char*>&vectors[edges[i] + i, 0]
                     search = self.open(i, &columns[edges[i], 0], rows, edges[i + 1] - edges[i])
                     if is_constrained:
                         constraints.bind(&search.sentence, i)
@@ -146,7 +145,7 @@ cdef class BeamSearch:
             return all_steps[:n_steps], all_paths[:n_paths]
         return in_order(all_steps[:n_steps], all_paths[:n_paths])
 
-    def lattice(self, const uint32_t[:, ::1] columns, const uint8_t[:, ::1] vectors=None):
+    def lattice(self, const uint32_t[:, ::1] columns, uint8_t[:, ::1] vectors=None):
         """Search one sentence, and keep the ways into each state that merging put aside.
 
         Returns edges and scores for `detours`. An edge is (state, action, the state before, 0).
@@ -165,7 +164,7 @@ cdef class BeamSearch:
         cdef double[::1] scores = all_scores
         cdef state_t[::1] before = np.empty(self.places, np.int32)
         self.n_open = 0
-        cdef const char* rows = <const char*>&vectors[0, 0] if self.scorer.row_bytes else NULL
+        cdef char* rows = <char*>&vectors[0, 0] if self.scorer.row_bytes else NULL
         cdef Search* search = self.open(0, &columns[0, 0], rows, columns.shape[0])
         with nogil:
             while not is_finished(search):
@@ -203,7 +202,7 @@ cdef class BeamSearch:
         return rows < ROUND and tokens < OPEN_TOKENS
 
     cdef Search* open(
-        self, int64_t number, const uint32_t* columns, const char* vectors, int n_tokens
+        self, int64_t number, const uint32_t* columns, char* vectors, int n_tokens
     ) except NULL nogil:
         """Start on a sentence. There must be room."""
         check(self.n_open, ROUND)
@@ -251,7 +250,7 @@ cdef class BeamSearch:
     cdef int score_round(self) noexcept nogil:
         """Score the states of as many searches as fit, from the front of the queue, and count
         those searches. Each must then advance."""
-        cdef int rank, row = 0, n_searches = 0, n_blocks = self.scorer.n_blocks
+        cdef int rank, row = 0, n_done = 0, n_searches = 0, n_blocks = self.scorer.n_blocks
         cdef size_t stride = self.scorer.stride
         cdef Search* search
         while n_searches < self.n_open:
@@ -270,9 +269,10 @@ cdef class BeamSearch:
                 self.queries[rank].sentence, self.queries[rank].state, self.legal + rank * n_blocks
             )
         for rank in range(row):
-            if rank % LANES == 0:
+            if rank == n_done:
+                n_done = min(rank + self.scorer.most_queries, row)
                 self.scorer.score(
-                    self.queries + rank, min(LANES, row - rank), self.legal + rank * n_blocks,
+                    self.queries + rank, n_done - rank, self.legal + rank * n_blocks,
                     self.scores + rank * stride,
                 )
             self.best_scores[rank] = self.scorer.kernel.best(

@@ -42,7 +42,7 @@ cdef struct Sentence:
     int width
     token_t end
     State* states
-    const char* vectors  # for a scorer that reads them: a row for each word, and one after the last
+    char* vectors  # for a scorer that reads them: a row for each word, and one after the last
     const Demand* demands  # NULL, or in the order in which they are met, and then one without end
     const Gap* gaps  # by token
 

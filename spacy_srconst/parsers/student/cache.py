@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...engine.neural.alignment import empty_aligned
 from ...engine.neural.numbering import number_words
 from ...engine.neural.reader import Reader
 from .inputs import LONGEST_WORD, NO_TAG, Inputs, shortened
@@ -34,7 +35,7 @@ class WordCache:
     def _start(self, size: int) -> None:
         self._numbers: dict[Any, int] = {}
         # The system gives these their memory only as rows are written.
-        self._gates = np.empty((size, 6 * self._reader.widths[0]), np.int16)
+        self._gates = empty_aligned((size, 6 * self._reader.widths[0]), np.int16)
         self._columns = np.empty((size, self._inputs.features.encoder.width), np.uint32)
 
     def look_up(

@@ -42,7 +42,7 @@ static void check_product(const Int8Kernel *kernel, int n_rows, int n_inputs, in
 
 static void check_the_rest(const Int8Kernel *kernel, int width, float most) {
     int16_t *gates = sr_allocate(3 * width * sizeof(int16_t)), *memory = sr_allocate(width * sizeof(int16_t));
-    int16_t *given = sr_allocate(3 * width * sizeof(int16_t)), *sums = sr_allocate(width * sizeof(int16_t));
+    int16_t *given = sr_allocate(3 * width * sizeof(int16_t));
     int32_t *wide = sr_allocate(3 * width * sizeof(int32_t));
     uint8_t *hidden = sr_allocate(width);
     for (int step = 0; step < 5; step++) {
@@ -51,10 +51,10 @@ static void check_the_rest(const Int8Kernel *kernel, int width, float most) {
         kernel->advance(hidden, memory, gates, given, width);
         note(wide, 3 * width * sizeof(int32_t)), note(memory, width * sizeof(int16_t)), note(hidden, width);
         const int16_t *rows[5] = {given, given + width, given + 2 * width, given, given + width};
-        kernel->activate(hidden, sums, rows, step + 1, width);
+        kernel->activate(hidden, rows, step + 1, width);
         note(hidden, width);
     }
-    sr_free(gates), sr_free(memory), sr_free(given), sr_free(sums), sr_free(wide), sr_free(hidden);
+    sr_free(gates), sr_free(memory), sr_free(given), sr_free(wide), sr_free(hidden);
 }
 
 int main(int n_names, char **names) {
@@ -66,6 +66,8 @@ int main(int n_names, char **names) {
             for (int n_rows = 1; n_rows <= 15; n_rows++) check_product(kernel, n_rows, size, 96 - size, n_rows % 4 == 0);
             for (float most = 3; most < 1e7f; most *= 10) check_the_rest(kernel, size, most);
         }
+        check_the_rest(kernel, 432, 3000); /* wider than what is summed at once */
+        for (int n_rows = 1; n_rows <= 5; n_rows++) check_product(kernel, n_rows, 400, 48, n_rows % 2); /* AVX2's other tile */
         check_product(kernel, 8, 528, 512, 0); /* large enough to be fetched ahead */
         printf("%s %llx\n", names[i], (unsigned long long)checksum);
     }
