@@ -14,6 +14,7 @@ from spacy_srconst.engine.neural.matrix import available_kernels
 from spacy_srconst.errors import ModelError
 from spacy_srconst.parsers.student import cache, chunks
 from spacy_srconst.parsers.student.model import StudentParser
+from spacy_srconst.parsers.student.workspace import Search
 from spacy_srconst.storage.container import Container
 from spacy_srconst.trees import Parse, Tree
 
@@ -55,6 +56,22 @@ def test_neither_the_batch_nor_the_threads_nor_the_cache_change_a_result(monkeyp
     for capacity in 5, 60:
         monkeypatch.setattr(cache, "CAPACITY", capacity)
         assert whole(reloaded(sample_student()).parse(SENTENCES, n_threads=3)) == expected
+
+
+def test_a_search_reads_nothing_that_was_left_in_its_table():
+    def search(read, width):
+        beam = space.beam(Search(2, width, 0, True))
+        found = beam.decode(read.columns, read.edges, width, read.vectors)
+        return [part.tolist() for part in found]
+
+    with reloaded(sample_student()).workspace() as space:
+        expected = search(space.read(SENTENCES, None, 2), 8)
+        space.read(SENTENCES, None, 2).table[:] = -1
+        read = space.read(SENTENCES, None, 2)
+        search(read, 1)
+        after_one = read.table.copy()
+        assert search(read, 8) == expected
+        assert (read.table != after_one).any()  # the wider beam needed more slots
 
 
 @given(st.lists(st.lists(st.text(st.characters(), max_size=80), max_size=20), max_size=5))
