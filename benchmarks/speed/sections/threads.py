@@ -20,7 +20,8 @@ from spacy_srconst.errors import ModelError
 TITLE = "One and two threads, by the clock"
 USES_PEERS = False
 SENTENCES = 5000
-ROUNDS = 3
+# A fast model's round takes a second, and three of those say little on a shared machine.
+FEWEST_ROUNDS, MOST_ROUNDS, ENOUGH_SECONDS = 3, 21, 20
 
 _worker = {}
 
@@ -62,7 +63,9 @@ def measure(lineup) -> list[dict]:
         }
         common = {"parser": timed_parser.name, "sentences": len(sentences)}
         rows = [{**common, "way": way, "seconds": [], "cpu_seconds": []} for way in ways]
-        for _ in range(ROUNDS):
+        for done in range(MOST_ROUNDS):
+            if done >= FEWEST_ROUNDS and sum(rows[0]["seconds"]) >= ENOUGH_SECONDS:
+                break
             for row, run in zip(rows, ways.values(), strict=True):
                 started = time.perf_counter()
                 row["cpu_seconds"].append(run())
