@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, tee
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import spacy
 from spacy.language import Language
 
 from ..doc.arcs import read_arcs
 from ..doc.sentences import read_sentences
 from ..errors import ModelError, SrconstError
+from ..jobs.parsing import LabelledSentence
 from ..jobs.shards import TAGS_ONLY
 from ..pipeline import bundled
 from ..pipeline.dependency import dependency_pipes
@@ -134,13 +134,19 @@ class PipelineParser:
 
     def with_top_layers(
         self, paragraphs: list[str]
-    ) -> Iterator[tuple[list[str], Parse, np.ndarray]]:
+    ) -> Iterator[tuple[str, list[LabelledSentence]]]:
+        """Each paragraph's text and sentences. Tokens of white space belong to no sentence."""
         nlp, reader = _load(self).nlp, self._doc_parser()
         last = nlp.pipe_names.index(tree_pipes(nlp)[-1].name)
         for texts in batches(paragraphs, BATCH_CHARACTERS):
-            for reading, tops in reader.read(nlp.pipe(texts, disable=nlp.pipe_names[last:])):
-                for sentence, top in zip(reading.sentences, tops, strict=True):
-                    yield sentence.words, sentence.parses[0], top
+            docs, unread = tee(nlp.pipe(texts, disable=nlp.pipe_names[last:]))
+            for (reading, tops), doc in zip(reader.read(unread), docs, strict=True):
+                places = [(token.idx, token.idx + len(token)) for token in doc]
+                sentences = [
+                    LabelledSentence(s.words, s.parses[0], top, [places[i] for i in s.positions])
+                    for s, top in zip(reading.sentences, tops, strict=True)
+                ]
+                yield doc.text, sentences
 
     def _doc_parser(self) -> DocParser:
         pipes = tree_pipes(_load(self).nlp)

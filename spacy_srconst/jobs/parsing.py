@@ -6,7 +6,6 @@ one large file keeps them all busy, and a worker that dies leaves nothing half w
 
 from __future__ import annotations
 
-import gzip
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -25,12 +24,26 @@ from ..trees.formats.cleaning import HEAD_MARK
 from ..trees.formats.conllu import ConlluSentence, format_sentence
 from ..trees.heads import HeadRules, guess_head_rules
 from ..trees.parse import NO_HEAD
+from .paragraphs import Offsets, pack_paragraphs
+from .provenance import check_shards
+from .shard_reading import tie_to
 from .shards import ShardFolder, name_shard, name_sources
+from .stamps import Stamp, compress
 from .top_layers import pack_top_layers
 from .workers import Workers
 
+
+class LabelledSentence(NamedTuple):
+    """`top` and `offsets` have a row for each word."""
+
+    words: list[str]
+    parse: Parse
+    top: np.ndarray
+    offsets: Offsets
+
+
 TextParser = Callable[[list[str]], Iterable[tuple[list[str], Parse]]]
-Teacher = Callable[[list[str]], Iterable[tuple[list[str], Parse, np.ndarray]]]
+Teacher = Callable[[list[str]], Iterable[tuple[str, list[LabelledSentence]]]]
 ArcParser = Callable[[list[str]], Iterable[ConlluSentence]]
 
 SHARD_SIZE = 1_000_000  # characters: a few seconds' work, which is the most that a kill loses
@@ -77,7 +90,7 @@ def parse_corpus(
     if they are the same. `max_words` ends the text with the line that reaches it, and may grow from
     run to run. `head_rules` serve a parser that finds no heads. What fails is named in the report.
     With `dependencies` the parser is an ArcParser. With `upper_layers`, a neural parser's weights,
-    it is a Teacher, and each sentence's top layer is kept.
+    it is a Teacher, and each paragraph's text and each sentence's top layer are kept.
     """
     folder = Path(folder)
     files = [f for f in regular_files(paths) if not f.resolve().is_relative_to(folder.resolve())]
@@ -91,9 +104,9 @@ def parse_corpus(
         "head_rules": head_rules and head_rules.name,
         **({"vectors": True} if upper_layers else {}),
     }
-    out, report = ShardFolder(folder, settings, sources, max_words), Report()
-    if upper_layers:
-        out.write_upper_layers(upper_layers)
+    out, report = ShardFolder(folder, settings, sources, max_words, upper_layers), Report()
+    check_shards(out.shards, out.run)
+    out.start()
 
     def fail(source: str, message: str) -> None:
         report.failures.append(message)
@@ -112,9 +125,9 @@ def parse_corpus(
                 on_progress(report)
 
     if upper_layers:
-        work = partial(_teach_shard, parser)
+        work = partial(_teach_shard, parser, out.run.stamp)
     else:
-        work = partial(_parse_shard, parser, dependencies, head_rules)
+        work = partial(_parse_shard, parser, out.run.stamp, dependencies, head_rules)
     for shard, outcome in (workers or Workers(1)).attempt(work, wanted()):
         if isinstance(outcome, ModelError):
             raise outcome  # every other shard would fail too
@@ -169,22 +182,20 @@ def _length(line: str) -> int:
 
 
 def _parse_shard(
-    parser: Any, dependencies: bool, rules: HeadRules | None, shard: _Shard
-) -> tuple[bytes, bytes | None]:
+    parser: Any, stamp: Stamp, dependencies: bool, rules: HeadRules | None, shard: _Shard
+) -> tuple[bytes, ...]:
     parsed = parser(shard.lines)
     lines = map(format_sentence, parsed) if dependencies else _bracket_lines(list(parsed), rules)
-    return _compress(lines), None
+    return (compress("".join(lines), stamp),)
 
 
-def _teach_shard(teacher: Any, shard: _Shard) -> tuple[bytes, bytes | None]:
-    parsed = list(teacher(shard.lines))
-    lines = _bracket_lines([(words, parse) for words, parse, _ in parsed], None)
-    return _compress(lines), pack_top_layers([top for _, _, top in parsed])
-
-
-def _compress(lines: Iterable[str]) -> bytes:
-    # Level 3 is several times faster than the usual 6. No time stamp: equal trees, equal bytes.
-    return gzip.compress("".join(lines).encode(), 3, mtime=0)
+def _teach_shard(teacher: Any, stamp: Stamp, shard: _Shard) -> tuple[bytes, ...]:
+    paragraphs = list(teacher(shard.lines))
+    sentences = [sentence for _, each in paragraphs for sentence in each]
+    trees = compress("".join(_bracket_lines([(s.words, s.parse) for s in sentences], None)), stamp)
+    tie = tie_to(trees, stamp)
+    offsets = [(text, [sentence.offsets for sentence in each]) for text, each in paragraphs]
+    return trees, pack_top_layers([s.top for s in sentences], tie), pack_paragraphs(offsets, tie)
 
 
 def _bracket_lines(parsed: list[tuple[list[str], Parse]], rules: HeadRules | None) -> Iterator[str]:

@@ -12,19 +12,51 @@ import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..storage.files import atomic_path, checksum
+from .stamps import Stamp, digest, read_stamp
 
-VERSION = 1
+VERSION = 2  # the shards of version 1 have no stamps
 RECORD = ".parse-corpus.json"  # hidden, so that the folder can be read as a treebank
 TAGS_ONLY = "tags_only"  # the setting of a run whose trees have no phrases
 VECTORS = ".vectors"  # a folder with a teacher's top layer for each shard, under the shard's name
 UPPER_LAYERS = "parser.srconst"  # in that folder
+PARAGRAPHS = ".paragraphs"  # a folder with the text of each shard that has vectors
 _SHARD = re.compile(
     r"(?P<stretch>(?P<source>.+\.[0-9a-f]{12}(?:-\d+)?)\.\d{5,})(-\d+)?\.(?:mrg|conllu)\.gz"
 )
+
+
+class Run(NamedTuple):
+    """What a folder says of its shards. `unstamped` has the checksums of those that were made
+    before there were stamps, or is None if no later release has written there."""
+
+    stamp: Stamp
+    unstamped: Collection[str] | None
+    is_recorded: bool = True
+
+    def vouches_for(self, shard: Path) -> bool:
+        return self.unstamped is None or checksum([shard]) in self.unstamped
+
+
+def read_run(folder: Path) -> Run | None:
+    """None for a folder that `parse-corpus` did not make."""
+    path, layers = folder / RECORD, upper_layers_path(folder)
+    if not path.is_file():
+        return Run(Stamp("", checksum([layers])), None, False) if layers.is_file() else None
+    try:
+        record = json.loads(path.read_bytes())
+        if record["version"] == VERSION:
+            return Run(Stamp(*record["stamp"]), set(record["unstamped"]))
+        if record["version"] < VERSION:
+            settings = record["settings"]
+            kept = checksum([layers] * layers.is_file()) if settings.get("vectors") else None
+            return Run(Stamp(settings.get("model", ""), kept), None)
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise InputError(f"{path} is damaged. Copy it again, or delete it.") from None
+    raise InputError(f"{path} was written by a newer spacy-srconst. Upgrade it.")
 
 
 def holds_only_tags(folder: Path) -> bool:
@@ -54,6 +86,14 @@ def vectors_path(shard: Path) -> Path:
     return shard.parent / VECTORS / f"{shard.name.removesuffix('.mrg.gz')}.srconst"
 
 
+def paragraphs_path(shard: Path) -> Path:
+    return shard.parent / PARAGRAPHS / vectors_path(shard).name
+
+
+def upper_layers_path(folder: Path) -> Path:
+    return folder / VECTORS / UPPER_LAYERS
+
+
 def _write(path: Path, data: bytes) -> None:
     with atomic_path(path) as temporary, temporary.open("wb") as file:
         file.write(data)
@@ -62,10 +102,18 @@ def _write(path: Path, data: bytes) -> None:
 
 
 class ShardFolder:
-    """Opens the folder for a run, or refuses if that would mix two runs' shards."""
+    """Opens the folder for a run, or refuses if that would mix two runs' shards.
+
+    Nothing in it changes before `start`.
+    """
 
     def __init__(
-        self, path: Path, settings: Mapping[str, Any], sources: list[str], max_words: int | None
+        self,
+        path: Path,
+        settings: Mapping[str, Any],
+        sources: list[str],
+        max_words: int | None,
+        upper_layers: bytes | None = None,
     ) -> None:
         self.path = path
         if path.exists() and not path.is_dir():
@@ -80,17 +128,45 @@ class ShardFolder:
         }
         self._failed: set[str] = set()  # in this run; the record also has those of a stopped one
         self._found = {m["stretch"]: m for f in path.iterdir() if (m := _SHARD.fullmatch(f.name))}
+        self._old_sources: list[str] = []
+        old = None
         if not (path / RECORD).exists():
             if any(not file.name.startswith(".") for file in path.iterdir()):
                 raise InputError(f"{path} holds other files. Name a new or empty folder.")
         elif self._found:
             self._check_resumable()
+            old = read_run(path)
+        kept = upper_layers_path(path)
+        if old and old.unstamped is not None and kept.is_file():
+            # Another release may write the same weights in other bytes than the stamps name.
+            is_intact = checksum([kept]) == old.stamp.upper_layers
+            upper_layers = kept.read_bytes() if is_intact else upper_layers
+        self._upper_layers = upper_layers
+        stamp = Stamp(settings.get("model", ""), digest(upper_layers) if upper_layers else None)
+        self.run = Run(stamp, old.unstamped if old else ())
+
+    @property
+    def shards(self) -> list[Path]:
+        return sorted(file for file in self.path.iterdir() if _SHARD.fullmatch(file.name))
+
+    def start(self) -> None:
+        sources = self._record["sources"]
+        for match in self._found.values():
+            if match["source"] not in (*sources, *self._old_sources):
+                raise InputError(
+                    f"{self.path / match[0]} is from a run over other text. Move it away."
+                )
         for stretch, match in list(self._found.items()):
             if match["source"] not in sources:  # of a bad file, since mended or taken away
                 self._remove(stretch)
         # The folder is this run's alone, so even what another machine left can go.
-        for leftover in [*path.glob(".partial-*"), *path.glob(f"{VECTORS}/.partial-*")]:
-            leftover.unlink(missing_ok=True)
+        for folder in self.path, self.path / VECTORS, self.path / PARAGRAPHS:
+            for leftover in list(folder.glob(".partial-*")):
+                leftover.unlink(missing_ok=True)
+        if self._upper_layers:
+            _write(upper_layers_path(self.path), self._upper_layers)
+        self._record["stamp"] = self.run.stamp
+        self._record["unstamped"] = [checksum([s]) for s in self.shards if not read_stamp(s)]
         self._save()
 
     def claim(self, name: str) -> bool:
@@ -103,15 +179,15 @@ class ShardFolder:
             self._remove(stretch)
         return True
 
-    def write(self, name: str, data: bytes, vectors: bytes | None = None) -> None:
-        """The vectors go first, since it is the shard that says that both are done."""
+    def write(
+        self, name: str, data: bytes, vectors: bytes | None = None, paragraphs: bytes | None = None
+    ) -> None:
+        """The trees go last, since it is they that say that all is done."""
         if vectors is not None:
             _write(vectors_path(self.path / name), vectors)
+        if paragraphs is not None:
+            _write(paragraphs_path(self.path / name), paragraphs)
         _write(self.path / name, data)
-
-    def write_upper_layers(self, data: bytes) -> None:
-        (self.path / VECTORS).mkdir(exist_ok=True)
-        _write(self.path / VECTORS / UPPER_LAYERS, data)
 
     def note_failure(self, source: str) -> None:
         """A later run may be given this file mended, or not at all."""
@@ -132,6 +208,7 @@ class ShardFolder:
         shard = self.path / self._found.pop(stretch)[0]
         shard.unlink()
         vectors_path(shard).unlink(missing_ok=True)
+        paragraphs_path(shard).unlink(missing_ok=True)
 
     def _save(self) -> None:
         with atomic_path(self.path / RECORD) as temporary:
@@ -142,6 +219,7 @@ class ShardFolder:
             old = json.loads((self.path / RECORD).read_bytes())
             difference = _difference(old, self._record)
             if not difference:
+                self._old_sources = old["sources"]
                 self._record["failed"] = [s for s in old["failed"] if s in self._record["sources"]]
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             difference = f"its {RECORD} is damaged"

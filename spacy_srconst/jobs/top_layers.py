@@ -6,28 +6,34 @@ With the teacher's upper layers it gives every probability again, and the transf
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ..engine.neural.rounding import from_int8, to_int8
-from ..storage.container import Container, checking
+from ..storage.container import Container
+from .shard_reading import opening_beside
 from .shards import vectors_path
 
-KIND, VERSION = "table of top layers", 1
+KIND, VERSION = "table of top layers", 2  # format 1 names neither its teacher nor its shard
 
 
-def pack_top_layers(sentences: Sequence[np.ndarray]) -> bytes:
+def pack_top_layers(sentences: Sequence[np.ndarray], tie: dict[str, Any]) -> bytes:
     rows, scales = to_int8(np.concatenate(sentences) if sentences else np.zeros((0, 1)))
     lengths = np.array([len(top) for top in sentences], np.uint32)
     arrays = {"rows": rows, "scales": scales, "lengths": lengths}
-    return Container(KIND, VERSION, {}, arrays).to_bytes()
+    return Container(KIND, VERSION, tie, arrays).to_bytes()
+
+
+def check_top_layers(shard: Path) -> None:
+    with opening_beside(shard, vectors_path(shard), KIND, VERSION):
+        pass
 
 
 def read_top_layers(shard: str | Path) -> list[np.ndarray]:
     """For each tree of a shard from `parse-corpus --vectors`, a row for each of its words."""
-    path = vectors_path(Path(shard))
-    arrays = Container.read(path, KIND, VERSION).arrays
-    with checking(str(path)):
+    with opening_beside(Path(shard), vectors_path(Path(shard)), KIND, VERSION) as container:
+        arrays = container.arrays
         rows = from_int8(arrays["rows"], arrays["scales"])
         edges = [0, *np.cumsum(arrays["lengths"]).tolist()]
         if edges[-1] != len(rows):

@@ -102,7 +102,7 @@ def test_a_folder_of_other_files_is_refused(text, out):
         run(text, out)
 
 
-@pytest.mark.parametrize("record, message", [("{", "damaged"), ('{"version": 2}', "newer")])
+@pytest.mark.parametrize("record, message", [("{", "damaged"), ('{"version": 3}', "newer")])
 def test_an_unreadable_record_is_refused(text, out, record, message):
     run(text, out)
     (out / RECORD).write_text(record)

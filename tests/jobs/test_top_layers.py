@@ -7,6 +7,7 @@ from small_networks import trained_network
 
 from spacy_srconst import Tree, read_trees
 from spacy_srconst.cli import main
+from spacy_srconst.jobs.paragraphs import read_paragraphs
 from spacy_srconst.jobs.top_layers import read_top_layers
 from spacy_srconst.ml.parser import NeuralParser
 
@@ -58,3 +59,25 @@ def test_the_stored_sample_of_format_1_opens(tmp_path):
     first, second = read_top_layers(tmp_path / "a.mrg.gz")
     np.testing.assert_allclose(first, [[1, -2], [0, 0]], atol=0.01)
     np.testing.assert_allclose(second, [[0.5, 3]], atol=0.02)
+
+
+def test_paragraphs_keep_their_text_and_the_place_of_every_word(label, tmp_path):
+    lines = [
+        "  We left.\tThey  stayed (at home).\u00a0",
+        "",
+        " \t",
+        "Café 😀 -LRB- a\\/b\u2028*T*-1",
+    ]
+    (tmp_path / "text").write_text("\n".join(lines), "utf-8")
+    [shard] = label("out", "--vectors")
+    paragraphs = read_paragraphs(shard)
+    assert [paragraph.text for paragraph in paragraphs] == lines
+    assert [len(paragraph.sentences) for paragraph in paragraphs[:3]] == [2, 0, 0]
+    assert paragraphs[0].sentences[0].offsets == [(2, 4), (5, 9), (9, 10)]
+    for text, sentences in paragraphs:
+        written = [text[start:end] for s in sentences for start, end in s.offsets]
+        assert "".join(written) == "".join(text.split())
+        respelled = ["(" if word == "-LRB-" else word for word in written]
+        assert respelled == [word for s in sentences for word in s.tree.words()]
+    lengths = [len(s.offsets) for paragraph in paragraphs for s in paragraph.sentences]
+    assert lengths == [len(top) for top in read_top_layers(shard)]
