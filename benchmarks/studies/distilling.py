@@ -1,15 +1,23 @@
-"""Short runs of the student, to choose its shape, its lessons and its inputs.
+"""Short runs of the student, to choose its shape, its teacher and its inputs.
 
     python -m benchmarks.studies.distilling corpus/english-mended training/labelled \\
         widths=64,64:shards=14:epochs=3 widths=64,64:shards=14:epochs=3:soft=0
 
 A run is settings of the model or of `learning` with `:` between them, and any of these:
 
+    labels=FOLDER   other labelled shards to learn from, such as another teacher's
     shards=N        how many of the labelled shards it learns from, after the first (default: all)
     soft=0          the teacher's best trees, without its probabilities and hints
     int8=0          all of training's products in floats
     encoder=        no word embeddings from en_core_web_trf
     clusters=FILE, lexical=FILE, lm=FILE    these resources as inputs
+
+To compare two teachers with the same gold trees and seed, on the text that both have labelled:
+
+    python -m benchmarks.studies.distilling corpus/english-mended old/ \\
+        labels=old/ labels=new/ --same-text --cache prepared/
+
+Then compare "gold mean", since "mean" includes each student's agreement with its own teacher.
 
 Three genres of masc are kept out of the training trees and scored, as is agreement with the teacher
 on the first shard. So it needs masc's own documents, as the study `genres` does.
@@ -17,10 +25,13 @@ on the first shard. So it needs masc's own documents, as the study `genres` does
 
 import argparse
 import os
+from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import fields
 from functools import cache, partial
+from itertools import chain
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from benchmarks.lib.float_student import exact_products, parse_in_floats
@@ -30,14 +41,15 @@ from benchmarks.lib.timing import timed
 from benchmarks.studies.genres import read_genres
 from spacy_srconst import Tree, read_trees
 from spacy_srconst.evaluation import COLLINS, score_parses
-from spacy_srconst.ml import taught
+from spacy_srconst.jobs.shard_reading import read_shard_trees
 from spacy_srconst.ml.encoder import FrozenEncoder
+from spacy_srconst.ml.taught import gather_examples
+from spacy_srconst.ml.teacher_labels import TeacherLabels
 from spacy_srconst.parsers.student.inputs import student_features
-from spacy_srconst.parsers.student.lessons import Lessons
 from spacy_srconst.parsers.student.model import BEAMS
 from spacy_srconst.parsers.student.settings import Learning, StudentShape
 from spacy_srconst.parsers.student.training import StudentTrainer
-from spacy_srconst.parsers.tagger.uptraining import ends_of_all
+from spacy_srconst.parsers.student.training_set import TrainingSet
 from spacy_srconst.pipeline.borrowing import PIPELINE
 from spacy_srconst.resources import features
 from spacy_srconst.storage.files import regular_files
@@ -56,42 +68,49 @@ def read_run(text: str) -> dict[str, Any]:
     for name, _, value in (part.partition("=") for part in text.split(":")):
         if name == "widths":
             run[name] = [int(width) for width in value.split(",")]
-        elif name in (*HOOKS, "encoder"):
+        elif name in (*HOOKS, "encoder", "labels"):
             run[name] = value
         else:
             run[name] = float(value) if "." in value else int(value)
     return run
 
 
+def shards_by_folder(folders: Sequence[Path], same_text: bool) -> dict[Path, list[Path]]:
+    """A shard's name says which text it holds."""
+    shards = {folder: regular_files(folder) for folder in folders}
+    if not same_text:
+        return shards
+    common = set.intersection(*({shard.name for shard in each} for each in shards.values()))
+    if len(common) < 2:
+        raise SystemExit("The folders share no two shards. Label one text with one --shard-size.")
+    return {folder: [s for s in each if s.name in common] for folder, each in shards.items()}
+
+
 class Study:
-    def __init__(self, options: argparse.Namespace) -> None:
+    def __init__(self, options: argparse.Namespace, folders: Sequence[Path]) -> None:
         genres = read_genres(options.masc, "train")
         held_out = {number for number, (genre, _) in enumerate(genres) if genre in HELD_OUT}
-        first, *self.shards = regular_files(options.labelled)
-        self.teacher, self.cache = taught.find_teacher(options.labelled), options.lessons
+        self.shards, self.cache = shards_by_folder(folders, options.same_text), options.cache
+        self.teachers = {f: list(read_shard_trees(each[0])) for f, each in self.shards.items()}
         self.sets = {
             "unseen genres": [genres[number][1] for number in sorted(held_out)][::2],
             "dev": list(read_trees(options.corpus / "dev.mrg")),
             **({"craft dev": list(read_trees(options.craft))[::3]} if options.craft else {}),
-            "the teacher": list(read_trees(first)),
         }
         trees = read_trees(options.corpus / "train.mrg")  # masc's come first
         trees = [tree for number, tree in enumerate(trees) if number not in held_out]
-        [self.gold] = taught.hard_lessons(trees, self.teacher.inventory.rules)
-        self.known = ends_of_all(tree.words() for trees in self.sets.values() for tree in trees)
+        self.gold = trees
 
-    def train(self, run: dict[str, Any]) -> StudentTrainer:
-        run, rules = dict(run), self.teacher.inventory.rules
-        shards, teacher = (
-            self.shards[: run.pop("shards", None)],
-            run.pop("soft", 1) and self.teacher,
-        )
-        parts = [
-            each
-            for shard in shards
-            for each in taught.taught_lessons(shard, teacher or None, rules, self.cache)
-        ]
-        lessons = Lessons.join([self.gold, *(taught.without(each, self.known) for each in parts)])
+    def gather(self, folder: Path, n_shards: int | None, soft: bool) -> TrainingSet:
+        """No run learns a sentence that any run is scored on."""
+        scored = chain(*self.sets.values(), *self.teachers.values())
+        shards = self.shards[folder]
+        rules = TeacherLabels(folder, shards[:1]).network.inventory.rules
+        labels = TeacherLabels(folder, shards[1:][:n_shards], soft) if n_shards != 0 else None
+        return gather_examples(self.gold, labels, map(Tree.words, scored), rules, self.cache)
+
+    def train(self, data: TrainingSet, run: dict[str, Any]) -> StudentTrainer:
+        run = dict(run)
         hooks = [make(run.pop(name)) for name, make in HOOKS.items() if name in run]
         encoder = run.pop("encoder", PIPELINE)
         rounding = nullcontext() if run.pop("int8", 1) else exact_products()
@@ -101,39 +120,39 @@ class Study:
             Learning.from_config({**SHORT_RUN, **run}),
         )
         vectors = _encoder(encoder).word_vectors if encoder else None
-        trainer = StudentTrainer(
-            lessons, len(self.gold), student_features(hooks), shape, learning, vectors
-        )
+        trainer = StudentTrainer(data, student_features(hooks), shape, learning, vectors)
         with rounding:
             for epoch in range(learning.epochs):
                 trainer.learn(epoch)
         return trainer
 
-    def scores(self, parse: Any) -> list[float]:
+    def scores(self, parse: Any, folder: Path) -> list[float]:
         def f1(name: str, trees: list[Tree]) -> float:
             found = parse([tree.words() for tree in trees])
             parameters = COLLINS if name == "craft dev" else BRACKETS
             return score_parses([tree.to_parse() for tree in trees], found, parameters).f1
 
-        return [f1(*each) for each in self.sets.items()]
+        return [f1(*each) for each in [*self.sets.items(), ("teacher", self.teachers[folder])]]
 
-    def cells(self, trainer: StudentTrainer, setting: str, with_floats: bool) -> list[str]:
+    def cells(
+        self, trainer: StudentTrainer, folder: Path, setting: str, with_floats: bool
+    ) -> list[str]:
         parser = trainer.parser()
 
         def parse(sentences: list[list[str]]) -> list:
             return [best for [best] in parser.parse(sentences, setting=setting)]
 
-        scores, floats = self.scores(parse), ""
+        scores, floats = self.scores(parse, folder), ""
         if with_floats and not trainer.inputs.features.extractor.n_bands:
             width, margin = BEAMS[setting]
             exact = partial(
                 parse_in_floats, trainer, depth=parser.depth_of(setting), width=width, margin=margin
             )
-            floats = f"{sum(self.scores(exact)) / len(scores):.2f}"
-        sentences = [tree.words() for tree in self.sets["the teacher"]]
+            floats = f"{fmean(self.scores(exact, folder)):.2f}"
+        sentences = [tree.words() for tree in self.teachers[folder]]
         taken = min(timed(parse, sentences)[0] for _ in range(3)) / sum(map(len, sentences))
         return [
-            *(f"{f1:.2f}" for f1 in (*scores, sum(scores) / len(scores))),
+            *(f"{f1:.2f}" for f1 in (*scores, fmean(scores[:-1]), fmean(scores))),
             floats,
             f"{taken * 1e6:.1f}",
         ]
@@ -150,16 +169,20 @@ def main() -> None:
     add("runs", nargs="+")
     add("--craft", type=Path, help="craft's dev trees, of which a third are scored")
     add("--masc", type=Path, default=Path(data, "original", "masc"), help="its documents' folder")
-    add("--lessons", type=Path, help="a folder that keeps the lessons from run to run")
+    add("--cache", type=Path, help="a folder that keeps the prepared labels from run to run")
+    add("--same-text", action="store_true", help="use only the shards that every folder has")
     add("--floats", action="store_true", help="also parse with the weights before rounding")
     options = parser.parse_args()
-    runs, study = list(map(read_run, options.runs)), Study(options)
-    columns = ["run", "setting", "words a pass", "CPU seconds", *study.sets, "mean", "in floats"]
-    print(markdown([*columns, "µs a word"]))
-    for name, run in zip(options.runs, runs, strict=True):
-        seconds, trainer = timed(study.train, run)
+    runs = list(map(read_run, options.runs))
+    folders = [Path(run.pop("labels", options.labelled)) for run in runs]
+    study = Study(options, folders)
+    columns = ["run", "setting", "words a pass", "CPU seconds", *study.sets, "the teacher"]
+    print(markdown([*columns, "gold mean", "mean", "in floats", "µs a word"]))
+    for name, run, folder in zip(options.runs, runs, folders, strict=True):
+        data = study.gather(folder, run.pop("shards", None), bool(run.pop("soft", 1)))
+        seconds, trainer = timed(study.train, data, run)
         for setting in ("balanced", "fast")[: len(trainer.shape.exits)]:
-            cells = study.cells(trainer, setting, options.floats)
+            cells = study.cells(trainer, folder, setting, options.floats)
             print(
                 row([name, setting, f"{trainer.n_words:,}", f"{seconds:.0f}", *cells]), flush=True
             )

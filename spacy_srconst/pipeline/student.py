@@ -14,7 +14,8 @@ from ..doc.gold import gold_parses, gold_trees
 from ..engine.search.options import OPTIONS, check_search
 from ..errors import InputError, ModelError
 from ..ml.encoder import FrozenEncoder
-from ..ml.taught import gather_lessons
+from ..ml.taught import gather_examples
+from ..ml.teacher_labels import TeacherLabels
 from ..parsers.constituency.paths import Spans
 from ..parsers.student.inputs import student_features
 from ..parsers.student.model import StudentParser
@@ -107,18 +108,18 @@ class StudentPipe(TreePipe):
         docs = (doc for path in filter(None, paths) for doc in read_gold_docs(self.vocab, path))
         unseen = [words for doc in docs for words, _ in gold_parses(doc)]
         rules = load_head_rules(head_rules) if head_rules else None
-        all_lessons, n_gold = gather_lessons(trees, taught_trees, unseen, rules, lessons)
-        del trees
-        sizes = all_lessons.sizes("words")
+        labels = TeacherLabels(taught_trees) if taught_trees else None
+        data = gather_examples(trees, labels, unseen, rules, lessons)
+        del trees, labels
         print(
-            f"The student learns from {sizes[:n_gold].sum():,} words of the treebank, and"
-            f" {sizes[n_gold:].sum():,} of the teacher's.",
+            f"The student learns from {data.gold_words:,} words of the treebank, and"
+            f" {sum(data.part_words):,} of the teacher's.",
             file=sys.stderr,
         )
         vectors = FrozenEncoder(encoder).word_vectors if encoder else None
         features = student_features(self._features)
         self.trainer = StudentTrainer(
-            all_lessons, n_gold, features, self.cfg["shape"], self._settings, vectors, checkpoint
+            data, features, self.cfg["shape"], self._settings, vectors, checkpoint
         )
         self._parser = None
 

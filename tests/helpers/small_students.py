@@ -5,10 +5,11 @@ from functools import cache
 import numpy as np
 from small_models import sample
 
-from spacy_srconst.ml.taught import hard_lessons
+from spacy_srconst.ml.teacher_labels import hard_examples
 from spacy_srconst.parsers.student.inputs import student_features
 from spacy_srconst.parsers.student.settings import Learning, StudentShape
 from spacy_srconst.parsers.student.training import StudentTrainer
+from spacy_srconst.parsers.student.training_set import TrainingSet
 from spacy_srconst.trees.heads import load_head_rules
 
 SIZES = {
@@ -22,13 +23,14 @@ MODEL = {"@architectures": "srconst.Student.v1", **SIZES}
 
 
 def lessons_of(trees):
-    return hard_lessons(trees, load_head_rules("english"))[0]
+    return hard_examples(trees, load_head_rules("english"))
 
 
 def student_trainer(trees, features=(), vectors=None, checkpoint=None, **settings):
-    lessons, shape, learning = lessons_of(trees), StudentShape(**SIZES), Learning(**settings)
-    space = student_features(features)
-    return StudentTrainer(lessons, len(lessons), space, shape, learning, vectors, checkpoint)
+    """`trees` are a treebank, or a whole TrainingSet."""
+    data = trees if isinstance(trees, TrainingSet) else TrainingSet(lessons_of(trees))
+    shape, learning = StudentShape(**SIZES), Learning(**settings)
+    return StudentTrainer(data, student_features(features), shape, learning, vectors, checkpoint)
 
 
 def taught(trainer):

@@ -4,6 +4,7 @@ import pickle
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 import spacy
 from small_models import sample, sample_path
@@ -14,7 +15,8 @@ from small_students import MODEL, SIZES, sample_student
 from spacy_srconst import read_trees
 from spacy_srconst.cli import main
 from spacy_srconst.errors import InputError, ModelError, SrconstError
-from spacy_srconst.ml.taught import gather_lessons
+from spacy_srconst.ml.taught import gather_examples
+from spacy_srconst.ml.teacher_labels import TeacherLabels
 from spacy_srconst.parsers.constituency.details import Calibration
 from spacy_srconst.parsers.student.training import StudentTrainer
 
@@ -83,14 +85,14 @@ def test_it_learns_from_a_teachers_text_but_from_no_held_out_sentence(folder, ki
     (trained_network() if kind == "neural" else trained(NAME)).to_disk("teacher")
     given, start = [], StudentTrainer.__init__
 
-    def note(trainer, lessons, n_gold, *rest):
-        given.append((lessons, n_gold))
-        start(trainer, lessons, n_gold, *rest)
+    def note(trainer, data, *rest):
+        given.append((data.load(np.arange(0), range(len(data.parts))), len(data.gold)))
+        start(trainer, data, *rest)
 
     monkeypatch.setattr(StudentTrainer, "__init__", note)
     assert train("--teacher teacher --text text.txt --exclude test.mrg") == 0
     [(lessons, n_gold)] = given
-    assert n_gold == 60 and 60 <= len(lessons) - n_gold <= len(sample("train")) - 60
+    assert n_gold == 60 and 60 <= len(lessons) <= len(sample("train")) - 60
     is_soft = (lessons["action_shares"][:, 1] > 0).any() and lessons["hints"].any()
     assert is_soft == (kind == "neural")
     nlp = spacy.load("out")
@@ -107,7 +109,7 @@ def test_text_needs_a_teacher(folder, capsys):
 def test_a_teacher_of_another_scheme_is_refused(folder):
     Path("other.mrg").write_text("(TOP (IP (DP (D Die) (N Katze)) (V schläft)))\n")
     with pytest.raises(InputError, match="other.mrg: most of its phrases have a label"):
-        gather_lessons(list(read_trees("train.mrg")), Path("other.mrg"), [])
+        gather_examples(list(read_trees("train.mrg")), TeacherLabels(Path("other.mrg")), [])
 
 
 def test_a_reranker_learns_over_a_student(folder):

@@ -50,8 +50,9 @@ class Inputs:
     @staticmethod
     def from_counts(
         features: FeatureSpace, words: Sequence[str], counts: np.ndarray, n_tags: int, limit: int
-    ) -> Inputs:
-        """The `limit` commonest values, in that order, after a row for each tag."""
+    ) -> tuple[Inputs, np.ndarray]:
+        """The `limit` commonest values, in that order, after a row for each tag. Also each word's
+        row for its normal form, or -1."""
         empty = Inputs(features, np.zeros(0, np.uint64))
         keys = empty._keys(empty.columns(words), NO_TAG)
         kept, totals = [], []
@@ -65,12 +66,13 @@ class Inputs:
             totals.append(total[is_kept])
         order = np.argsort(-np.concatenate(totals), kind="stable")[:limit]
         tags = empty._numbers[-1] + np.arange(n_tags, dtype=np.uint64)
-        return Inputs(features, np.concatenate([tags, np.concatenate(kept)[order]]))
+        inputs = Inputs(features, np.concatenate([tags, np.concatenate(kept)[order]]))
+        return inputs, inputs._index.find(keys)[:, NORMAL].copy()
 
-    def columns(self, words: Iterable[str]) -> np.ndarray:
-        """As a linear model has them."""
+    def columns(self, words: Iterable[str], cached: bool = False) -> np.ndarray:
+        """As a linear model has them. `cached` is for words that will come again."""
         encoder = self.features.encoder
-        rows = b"".join(map(encoder.row, map(shortened, words)))
+        rows = b"".join(map(encoder.__getitem__ if cached else encoder.row, map(shortened, words)))
         return np.frombuffer(rows, np.uint32).reshape(-1, encoder.width)
 
     def rows(self, columns: np.ndarray, tags: np.ndarray | int = NO_TAG) -> np.ndarray:

@@ -5,6 +5,7 @@ A target is a few likeliest choices with their probabilities. A gold tree has on
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -17,7 +18,7 @@ from ...storage.container import Container, checking
 from ...trees import Tree
 from ..constituency.inventory import Inventory
 
-KIND, VERSION = "book of lessons", 1
+KIND, VERSION = "book of lessons", 2  # format 1 has no source, and is not compressed
 LONGEST_SENTENCE = 200  # words; longer ones are lists and tables, and cost their length squared
 CHOICES = {"tags": 3, "actions": 4, "functions": 2}
 HINT_WIDTH = 128
@@ -38,13 +39,14 @@ class Lessons:
     """`counts` has each sentence's size in each of the GROUPS, and `types` index `words`.
 
     `phrases` are the tree's and `spans` all likely ones, as (start, end, label). `hints` are the
-    teacher's own view of each word, or zeros.
+    teacher's own view of each word, or zeros. `source` says what a stored one was made from.
     """
 
     inventory: Inventory
     words: list[str]
     counts: np.ndarray
     arrays: dict[str, np.ndarray]
+    source: dict[str, Any] | None = None
 
     def __post_init__(self) -> None:
         self._starts = np.cumsum(self.counts, axis=0) - self.counts
@@ -92,18 +94,31 @@ class Lessons:
         return Lessons(self.inventory, self.words, self.counts[sentences], arrays)
 
     @staticmethod
-    def join(parts: Sequence[Lessons]) -> Lessons:
-        inventory = Inventory.union([part.inventory for part in parts])
-        words = list(dict.fromkeys(chain.from_iterable(part.words for part in parts)))
+    def join(parts: Iterable[Lessons], inventory: Inventory, totals: np.ndarray) -> Lessons:
+        """`inventory` covers the parts' own, and `totals` are their sizes in each of the GROUPS.
+
+        Knowing those, it needs only one part at a time beside the result.
+        """
         numbers = {
             name: {item: number for number, item in enumerate(items)}
-            for name, items in _numbered(inventory, words).items()
+            for name, items in _numbered(inventory, []).items()
         }
-        renumbered = [part._renumbered(numbers) for part in parts]
-        arrays = {
-            name: np.concatenate([each[name] for each in renumbered]) for name in renumbered[0]
-        }
-        return Lessons(inventory, words, np.concatenate([part.counts for part in parts]), arrays)
+        words, counts, starts = numbers["types"], [], np.zeros(len(GROUPS), np.int64)
+        arrays: dict[str, np.ndarray] = {}
+        for part in parts:
+            for word in part.words:
+                words.setdefault(word, len(words))
+            own, ends = part._renumbered(numbers), starts + part.counts.sum(axis=0)
+            for group, names in enumerate(GROUPS.values()):
+                for name in names:
+                    if name not in arrays:
+                        shape = totals[group], *own[name].shape[1:]
+                        arrays[name] = np.empty(shape, own[name].dtype)
+                    arrays[name][starts[group] : ends[group]] = own[name]
+            counts.append(part.counts)
+            starts = ends
+        assert (starts == totals).all()
+        return Lessons(inventory, list(words), np.concatenate(counts), arrays)
 
     def _renumbered(self, numbers: dict[str, dict[Any, int]]) -> dict[str, np.ndarray]:
         arrays = dict(self.arrays)
@@ -116,19 +131,30 @@ class Lessons:
         return arrays
 
     def write(self, path: Path) -> None:
-        meta = {"words": self.words, **self.inventory.to_meta()}
-        Container(KIND, VERSION, meta, {"counts": self.counts, **self.arrays}).write(path)
+        arrays, deflated = {"counts": self.counts, **self.arrays}, {}
+        for name, array in arrays.items():
+            if name != "hints" or not array.any():  # a teacher's would hardly shrink
+                array = array.astype(array.dtype.newbyteorder("<"), copy=False)
+                deflated[name] = array.dtype.str, array.shape
+                arrays[name] = np.frombuffer(zlib.compress(array.tobytes(), 1), np.uint8)
+        meta = {"words": self.words, "source": self.source, "deflated": deflated}
+        Container(KIND, VERSION, {**meta, **self.inventory.to_meta()}, arrays).write(path)
 
     @staticmethod
     def read(path: Path) -> Lessons:
         container = Container.read(path, KIND, VERSION)
         with checking(str(path)):
-            meta, counts = container.meta, container.arrays["counts"]
+            meta, stored = container.meta, container.arrays
+            for name, (dtype, shape) in meta.get("deflated", {}).items():
+                data = zlib.decompress(stored[name].data)
+                stored[name] = np.frombuffer(data, dtype).reshape(shape)
+            counts = stored["counts"]
             for total, names in zip(counts.sum(axis=0), GROUPS.values(), strict=True):
-                if any(len(container.arrays[name]) != total for name in names):
+                if any(len(stored[name]) != total for name in names):
                     raise ValueError("its arrays do not fit its sentences")
-            arrays = {name: container.arrays[name] for name in chain(*GROUPS.values())}
-            return Lessons(Inventory.from_meta(meta), list(meta["words"]), counts, arrays)
+            arrays = {name: stored[name] for name in chain(*GROUPS.values())}
+            inventory = Inventory.from_meta(meta)
+            return Lessons(inventory, list(meta["words"]), counts, arrays, meta.get("source"))
 
 
 def ranges(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:

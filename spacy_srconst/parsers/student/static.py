@@ -25,12 +25,15 @@ def static_vectors(
         return np.zeros((n_rows, 0), np.float16)
     used, firsts = np.unique(rows[by_count], return_index=True)
     chosen = [words[i] for i in by_count[firsts].tolist()]
-    vectors = np.concatenate(
-        [source(chosen[i : i + _BATCH]) for i in range(0, len(chosen), _BATCH)]
-    )
+    first = source(chosen[:_BATCH])
+    vectors = np.empty((len(chosen), first.shape[1]), first.dtype)  # joining would need it twice
+    vectors[:_BATCH] = first
+    for start in range(_BATCH, len(chosen), _BATCH):
+        vectors[start : start + _BATCH] = source(chosen[start : start + _BATCH])
     vectors -= vectors.mean(axis=0)
     _, axes = np.linalg.eigh(vectors.T @ vectors)
     reduced = vectors @ axes[:, ::-1][:, :WIDTH].copy()
+    del vectors
     static = np.zeros((n_rows, reduced.shape[1]), np.float16)
     static[used] = reduced / (reduced.std() + 1e-9)
     return static

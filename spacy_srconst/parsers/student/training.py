@@ -2,10 +2,10 @@
 
 import time
 import zlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -23,9 +23,11 @@ from .network import Network, Weights, Words, initial_weights, parameters, table
 from .optimiser import Optimiser, rate_at
 from .quantising import quantise
 from .settings import Learning, StudentShape
+from .shuffling import Buffer, plan_pass
 from .static import WordVectors, static_vectors
+from .training_set import TrainingSet
 
-KIND, VERSION = "student in training", 1
+KIND, VERSION = "student in training", 2  # format 1 does not name the teacher
 CHECKPOINT_SECONDS = 120
 _PIECE_WORDS = 2500  # of a batch, that one thread takes at a time
 _FEWEST_STEPS, _SMALLEST_BATCH = 400, 150  # a small treebank gets batches of fewer words
@@ -33,30 +35,26 @@ _RARE = 0.5  # a word seen n times is shown as unknown with the chance _RARE / (
 _TAGGED_SHARE = 0.03  # of the sentences, which come with their tags
 _CASES = ((str, 0.96), (str.lower, 0.02), (str.upper, 0.01), (str.capitalize, 0.01))
 _FAST_WEIGHT = 0.5
+_NUMBERS_AT_ONCE = 1_000_000
 # The exit for `fast` takes a fifth of a step's time, so in a long run it learns in only some.
 _FAST_STEPS, _MOST_FAST_GAP = 1500, 3
 
 
 class StudentTrainer:
-    """The first `n_gold` of the lessons are the treebank's."""
-
     def __init__(
         self,
-        lessons: Lessons,
-        n_gold: int,
+        data: TrainingSet,
         features: FeatureSpace,
         shape: StudentShape,
         settings: Learning,
         word_vectors: WordVectors | None = None,
         checkpoint: Path | None = None,
     ) -> None:
-        self.lessons, self.shape, self.settings = lessons, shape, settings
-        self.checkpoint, self.inventory = checkpoint, lessons.inventory
-        words, n_tags = lessons.words, len(self.inventory.tags)
-        counts = np.bincount(lessons["types"], minlength=len(words))
-        self.inputs = Inputs.from_counts(features, words, counts, n_tags, shape.max_rows)
-        self._columns = self.inputs.columns(case(word) for case, _ in _CASES for word in words)
-        normal = self.inputs.rows(self._columns[: len(words)])[:, NORMAL]
+        self.data, self.shape, self.settings = data, shape, settings
+        self.checkpoint, self.inventory = checkpoint, data.inventory
+        words, counts = data.vocabulary.words, data.vocabulary.counts
+        n_tags = len(self.inventory.tags)
+        self.inputs, normal = Inputs.from_counts(features, words, counts, n_tags, shape.max_rows)
         n_rows = len(self.inputs.keys)
         self._seen = np.bincount(normal[normal >= 0], counts[normal >= 0], n_rows)
         static = static_vectors(word_vectors, words, counts, normal, n_rows)
@@ -69,14 +67,12 @@ class StudentTrainer:
         table = noise * random.standard_normal((n_rows, shape.embedding_width), np.float32)
         self.network = Network(shape, initial_weights(wanted, random), table, static)
         self._optimiser = Optimiser(self.network, wanted)
-        repeats = settings.gold_repeats if len(lessons) > n_gold else 1
-        self._sentences = np.r_[
-            np.tile(np.arange(n_gold), repeats), np.arange(n_gold, len(lessons))
-        ]
-        self.n_words = int(lessons.sizes("words")[self._sentences].sum())
+        self._repeats = settings.gold_repeats if data.parts else 1
+        self.n_words = self._repeats * data.gold_words + sum(data.part_words)
+        n_sentences = self._repeats * len(data.gold) + sum(data.part_sentences)
         fewest = min(-(-_FEWEST_STEPS // settings.epochs), self.n_words // _SMALLEST_BATCH)
         steps = max(round(self.n_words / settings.batch_words), fewest, 1)
-        self.steps_per_epoch = min(steps, len(self._sentences))
+        self.steps_per_epoch = min(steps, n_sentences)
         self.step, self.n_steps = 0, self.steps_per_epoch * settings.epochs
         if checkpoint and checkpoint.exists():
             self._resume(checkpoint)
@@ -85,35 +81,55 @@ class StudentTrainer:
         """What is left of this pass, counted from 0. Returns each loss for a word, and reports
         the words done."""
         settings, first = self.settings, epoch * self.steps_per_epoch
-        order = np.random.default_rng([settings.seed, epoch]).permutation(self._sentences)
-        batches = np.array_split(order, self.steps_per_epoch) if epoch < settings.epochs else []
+        random = np.random.default_rng([settings.seed, epoch, 0, 1])
+        buffers = plan_pass(self.data, self._repeats, self.steps_per_epoch, random)
         totals: dict[str, float] = {}
         n_words, saved = 0, time.monotonic()
         with ThreadPoolExecutor(settings.n_threads) as threads:
             each = threads.map if settings.n_threads > 1 else map
-            for step, sentences in enumerate(batches, first):
-                size = int(self.lessons.sizes("words")[sentences].sum())
-                if step == self.step:
-                    for name, loss in self._take_step(sentences, each).items():
+            for number, buffer in enumerate(buffers if epoch < settings.epochs else ()):
+                if self.step - first not in buffer.steps:
+                    on_progress(buffer.n_words)
+                    continue
+                order = np.random.default_rng([settings.seed, epoch, number])
+                for size, losses in self._learn_buffer(buffer, first, order, each):
+                    for name, loss in losses.items():
                         totals[name] = totals.get(name, 0.0) + loss
-                    n_words += size
-                    if time.monotonic() - saved > CHECKPOINT_SECONDS:
-                        self._save()
-                        saved = time.monotonic()
-                on_progress(size)
+                    if losses:
+                        n_words += size
+                        if time.monotonic() - saved > CHECKPOINT_SECONDS:
+                            self._save()
+                            saved = time.monotonic()
+                    on_progress(size)
         if n_words:
             self._save()
         return {name: total / n_words for name, total in totals.items()}
 
-    def _take_step(self, sentences: np.ndarray, each: Callable[..., Iterable]) -> dict[str, float]:
+    def _learn_buffer(
+        self, buffer: Buffer, first: int, random: np.random.Generator, each: Callable[..., Iterable]
+    ) -> Iterator[tuple[int, dict[str, float]]]:
+        """Each batch's words and losses, which are none if it was learned before a stop. The
+        examples live only here, so that they are freed before the next buffer's are loaded."""
+        gold, places = np.unique(buffer.gold, return_inverse=True)
+        examples = self.data.load(gold, buffer.parts)
+        order = random.permutation(np.r_[places, np.arange(len(gold), len(examples))])
+        batches = np.array_split(order, len(buffer.steps))
+        for step, sentences in zip(buffer.steps, batches, strict=True):
+            losses = self._take_step(examples, sentences, each) if first + step == self.step else {}
+            yield int(examples.sizes("words")[sentences].sum()), losses
+
+    def _take_step(
+        self, examples: Lessons, sentences: np.ndarray, each: Callable[..., Iterable]
+    ) -> dict[str, float]:
         # Sentences of like length fill the steps of a recurrence. Threads change no result.
-        lengths = self.lessons.sizes("words")[sentences]
+        lengths = examples.sizes("words")[sentences]
         order = np.argsort(-lengths, kind="stable")
         ends = np.cumsum(lengths[order])
         n_pieces = max(1, round(self.settings.batch_words / _PIECE_WORDS))
         cuts = np.searchsorted(ends, np.arange(1, n_pieces) * ends[-1] / n_pieces)
         pieces = [piece for piece in np.split(sentences[order], cuts) if len(piece)]
-        losses, gradients, rows, d_sums = zip(*each(self._learn_piece, pieces), strict=True)
+        learned = each(partial(self._learn_piece, examples), pieces)
+        losses, gradients, rows, d_sums = zip(*learned, strict=True)
         total = _added(losses)
         if not np.isfinite(sum(total.values())):
             raise SrconstError("The student's training has diverged. Lower its `rate`.")
@@ -124,9 +140,11 @@ class StudentTrainer:
         self.step += 1
         return total
 
-    def _learn_piece(self, sentences: np.ndarray) -> tuple[dict, Weights, np.ndarray, np.ndarray]:
+    def _learn_piece(
+        self, examples: Lessons, sentences: np.ndarray
+    ) -> tuple[dict, Weights, np.ndarray, np.ndarray]:
         random = np.random.default_rng([self.settings.seed, self.step, sentences[0]])
-        batch, dropout = self.batch(self.lessons.take(sentences), random), self.settings.dropout
+        batch, dropout = self.batch(examples.take(sentences), random), self.settings.dropout
         outputs, backprop = self.network.read(
             batch.words, partial(_mask, random, dropout) if dropout else None
         )
@@ -153,7 +171,11 @@ class StudentTrainer:
         tags = np.where(is_tagged, lessons["tags"][:, 0].astype(np.int64), NO_TAG)
         distinct, types = np.unique(forms * (n_tags + 1) + tags - NO_TAG, return_inverse=True)
         distinct, tags = np.divmod(distinct, n_tags + 1)
-        rows = self.inputs.rows(self._columns[distinct], tags + NO_TAG)
+        cases, distinct = np.divmod(distinct, len(lessons.words))
+        pairs = zip(cases.tolist(), distinct.tolist(), strict=True)
+        spelled = (_CASES[case][0](lessons.words[word]) for case, word in pairs)
+        columns = self.inputs.columns(spelled, cached=True)
+        rows = self.inputs.rows(columns, tags + NO_TAG)
         is_hidden = random.random(len(rows)) * (_RARE + self._seen[rows[:, NORMAL]]) < _RARE
         rows[is_hidden, NORMAL] = rows[is_hidden, EXACT] = -1
         states = follow_all(
@@ -161,7 +183,7 @@ class StudentTrainer:
             lessons["path"].astype(np.int32),
             np.ascontiguousarray(lessons.counts[:, :2]),
             self.inputs.features.extractor,
-            self._columns[forms],
+            columns[types],
         )
         words = Words(rows, types, lengths)
         return Batch(lessons, words, Spans.draw(lessons, words, random), *states)
@@ -175,27 +197,40 @@ class StudentTrainer:
         state = {f"optimiser {name}": array for name, array in self._optimiser.state.items()}
         return {"table": self.network.table, **self.network.weights, **state}
 
+    @cached_property
     def _run(self) -> dict[str, object]:
         """All that must be the same for a run to go on."""
         settings = {**asdict(self.settings), **asdict(self.shape), "n_threads": None}
         if not self.shape.fast_hidden_width:  # as in a file from before there was that setting
             del settings["fast_hidden_width"]
-        data = [self.inputs.keys, self.lessons["types"], self.lessons["path"], self._sentences]
-        return {"settings": repr(settings), "data": [zlib.crc32(array.data) for array in data]}
+        # The numbers of a pass's sentences, unshuffled, tell where the treebank's end.
+        n_gold = len(self.data.gold)
+        numbers = zlib.crc32(np.tile(np.arange(n_gold), self._repeats).data)
+        end = n_gold + sum(self.data.part_sentences)
+        for start in range(n_gold, end, _NUMBERS_AT_ONCE):
+            numbers = zlib.crc32(np.arange(start, min(start + _NUMBERS_AT_ONCE, end)).data, numbers)
+        data = [zlib.crc32(self.inputs.keys.data), *self.data.checksums, numbers]
+        return {"settings": repr(settings), "data": data}
 
     def _save(self) -> None:
         if self.checkpoint:
-            meta = {"step": self.step, "run": self._run()}
+            meta = {"step": self.step, "run": self._run, "teacher": self.data.teacher}
             Container(KIND, VERSION, meta, self._arrays()).write(self.checkpoint)
 
     def _resume(self, path: Path) -> None:
         saved = Container.read(path, KIND, VERSION)
         with checking(str(path)):
-            is_this_run = saved.meta["run"] == self._run()
+            teacher = saved.meta.get("teacher", self.data.teacher)
+            is_this_run = saved.meta["run"] == self._run
             if is_this_run:
                 for name, array in self._arrays().items():
                     array[...] = saved.arrays[name]
                 self.step = int(saved.meta["step"])
+        if teacher != self.data.teacher:
+            raise InputError(
+                f"{path} has learned from another teacher ({teacher or 'none named'}) than these"
+                f" labels' ({self.data.teacher or 'none named'}). Name another file."
+            )
         if not is_this_run:
             raise InputError(f"{path} is of a run with other data or settings. Name another file.")
 

@@ -17,11 +17,13 @@ from spacy_srconst.ml.heads import Heads
 from spacy_srconst.ml.loss import legal_actions
 from spacy_srconst.ml.network import slot_table
 from spacy_srconst.ml.teaching import soft_lessons
+from spacy_srconst.parsers.constituency.inventory import Inventory
 from spacy_srconst.parsers.student import loss, products, training
 from spacy_srconst.parsers.student.inputs import student_features
 from spacy_srconst.parsers.student.lessons import UNKNOWN, Lessons
 from spacy_srconst.parsers.student.model import StudentParser
 from spacy_srconst.parsers.student.settings import Learning, StudentShape
+from spacy_srconst.parsers.student.training_set import TrainingSet
 from spacy_srconst.trees import Tree
 
 MARKED = """
@@ -43,15 +45,20 @@ def teachers_lessons(trees):
     return teacher, tops, soft_lessons(teacher, trees, tops)
 
 
+def join(*parts):
+    inventory = Inventory.union([part.inventory for part in parts])
+    return Lessons.join(parts, inventory, sum(part.counts.sum(axis=0) for part in parts))
+
+
 def test_every_gradient_is_the_slope_of_the_loss(marked, monkeypatch):
     monkeypatch.setattr(training, "_FAST_WEIGHT", 1)
     likes = Relation.from_dict({("the", "dog"): 3})
     features = [FeatureSet(["likes(s1, s0)"], load=lambda: {"likes": likes})]
     vectors = lambda words: random_vectors(len(words))  # noqa: E731
     trainer = random_student(marked, features=features, vectors=vectors, dropout=0.1)
-    trainer.lessons = teachers_lessons(marked)[2]
+    examples = teachers_lessons(marked)[2]
     network, sentences = trainer.network, np.arange(3)
-    _, gradients, rows, d_sums = trainer._learn_piece(sentences)
+    _, gradients, rows, d_sums = trainer._learn_piece(examples, sentences)
     gradients["table"] = np.zeros((len(network.table) + 1, d_sums.shape[1]), np.float32)
     np.add.at(gradients["table"], rows, d_sums[:, None])
     gradients["table"] = gradients["table"][:-1]
@@ -61,7 +68,7 @@ def test_every_gradient_is_the_slope_of_the_loss(marked, monkeypatch):
         size, start, ends = np.linalg.norm(gradients[name]), values.copy(), []
         for step in (2e-3, -2e-3):
             values[...] = start + step * gradients[name] / size
-            ends.append(sum(trainer._learn_piece(sentences)[0].values()))
+            ends.append(sum(trainer._learn_piece(examples, sentences)[0].values()))
         values[...] = start
         assert (ends[0] - ends[1]) / 4e-3 == pytest.approx(size, rel=0.03, abs=0.02), name
 
@@ -69,12 +76,12 @@ def test_every_gradient_is_the_slope_of_the_loss(marked, monkeypatch):
 @pytest.mark.skipif(kernel_name() == "portable", reason="on this kernel nothing is rounded")
 def test_products_in_integers_give_nearly_the_same_gradients(monkeypatch):
     trainer = student_trainer(sample("train"))
-    sentences = np.argsort(-trainer.lessons.sizes("words"))
+    sentences = np.argsort(-trainer.data.gold.sizes("words"))
     found = []
     monkeypatch.setattr(products, "FEWEST_ROWS", 1)
     for fewest in 1, np.inf:
         monkeypatch.setattr(products, "FEWEST_WEIGHTS", fewest)
-        found.append(trainer._learn_piece(sentences)[1])
+        found.append(trainer._learn_piece(trainer.data.gold, sentences)[1])
     errors = [
         np.linalg.norm(found[0][name] - exact) / np.linalg.norm(exact)
         for name, exact in found[1].items()
@@ -85,12 +92,14 @@ def test_products_in_integers_give_nearly_the_same_gradients(monkeypatch):
 
 def test_a_sample_of_the_unlikely_spans_costs_as_much_as_all(monkeypatch):
     trainer = student_trainer(sample("train"))
-    sentences = np.argsort(-trainer.lessons.sizes("words"))
+    sentences = np.argsort(-trainer.data.gold.sizes("words"))
     for name in "exit1.labels.bias", "exit2.labels.bias":
         trainer.network.weights[name][:] = 0  # so that the unlikely spans are most of the loss
-    sampled = trainer._learn_piece(sentences)[0]["spans"]
+    sampled = trainer._learn_piece(trainer.data.gold, sentences)[0]["spans"]
     monkeypatch.setattr(loss, "UNLIKELY_SHARE", 1)
-    assert sampled == pytest.approx(trainer._learn_piece(sentences)[0]["spans"], rel=0.05)
+    assert sampled == pytest.approx(
+        trainer._learn_piece(trainer.data.gold, sentences)[0]["spans"], rel=0.05
+    )
 
 
 def test_in_a_long_run_the_exit_for_fast_learns_at_every_third_step(monkeypatch):
@@ -98,7 +107,7 @@ def test_in_a_long_run_the_exit_for_fast_learns_at_every_third_step(monkeypatch)
     for few in 10**6, 1:
         monkeypatch.setattr(training, "_FAST_STEPS", few)
         for trainer.step in range(4):
-            learned.append("exit1.gaps" in trainer._learn_piece(np.arange(1))[1])
+            learned.append("exit1.gaps" in trainer._learn_piece(trainer.data.gold, np.arange(1))[1])
     assert learned == [True] * 4 + [True, False, False, True]
 
 
@@ -117,7 +126,7 @@ def test_it_learns_function_tags_and_grows_sure_of_its_brackets(marked):
 
 
 def test_a_treebank_without_function_tags_says_nothing_of_them(marked):
-    joined = Lessons.join([lessons_of(marked), lessons_of(sample("dev"))])
+    joined = join(lessons_of(marked), lessons_of(sample("dev")))
     n_marked = joined.sizes("phrases")[:3].sum()
     assert (joined["function_shares"][:n_marked] >= 0).all()
     assert (joined["function_shares"][n_marked:] == UNKNOWN).all()
@@ -125,7 +134,7 @@ def test_a_treebank_without_function_tags_says_nothing_of_them(marked):
 
 def test_joined_lessons_keep_each_sentences_words_tags_and_tree(marked):
     trees = [*marked, *sample("dev")]
-    joined = Lessons.join([lessons_of(marked), lessons_of(sample("dev"))])
+    joined = join(lessons_of(marked), lessons_of(sample("dev")))
     for number, tree in enumerate(trees):
         own, parse = joined.take(np.array([number])), tree.to_parse()
         inventory = own.inventory
@@ -223,7 +232,5 @@ def test_the_stored_lessons_and_checkpoint_of_format_1_open(marked):
 def sample_run(trees, checkpoint):
     shape = StudentShape(16, [16], 0, 16, 16)
     learning = Learning(60, 5000, 1, 1.0, 0.0, 0.0)
-    lessons = lessons_of(trees * 6)
-    return training.StudentTrainer(
-        lessons, 18, student_features(), shape, learning, None, checkpoint
-    )
+    data = TrainingSet(lessons_of(trees * 6))
+    return training.StudentTrainer(data, student_features(), shape, learning, None, checkpoint)
