@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from ..corpora import TEXTS, prepare_text
+from ..corpora.teacher_text import Doubt
 from .corpus import add_source_arguments, chosen_sources
 from .counting import amount_or_all
 
@@ -30,9 +31,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", help="of --source, where it is not UTF-8 or UTF-16")
 
 
+def _bundled_doubt() -> Doubt:
+    from ..inference.doubt import DoubtScorer  # the other texts need not wait for spaCy
+
+    return DoubtScorer()
+
+
 def run(options: argparse.Namespace) -> None:
     sources, limit = chosen_sources(options), options.limit or None
-    if counts := prepare_text(options.name, options.output, sources, limit, options.exclude):
+    doubt = _bundled_doubt() if options.name == "teacher" else None
+    if counts := prepare_text(options.name, options.output, sources, limit, options.exclude, doubt):
         sizes = ", ".join(f"{count:,} of {kind}" for kind, count in sorted(counts.items()))
         total = sum(counts.values())
         print(f"Wrote {total:,} words to {options.output}: {sizes}.", file=sys.stderr)

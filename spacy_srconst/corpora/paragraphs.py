@@ -4,17 +4,22 @@ These read only the files that text.manifest lists, after their checksums have b
 """
 
 import csv
+import gzip
 import html
 import io
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import dropwhile
 from xml.etree import ElementTree
 from zipfile import ZipFile
+
+from . import transcripts
 
 _LONG = 2000  # characters; some files hold a whole speech on one line
 _PIECE = re.compile(r".{500,}?[a-z]{4}[.?!](?= [A-Z])|.+")
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u2060\ufeff]")
+_ODD_SPACE = re.compile(r"\s{3,}|\s*[^\S ]\s*")
 _SENTENCE_END = re.compile(r"[.?!…:—][\"'”’)]*$")
 _MARKUP = re.compile(r"[<>{}|\\*`\ufffd]|://|__|--{2}|\.{5}|\]\(|\]\[")
 
@@ -39,15 +44,26 @@ _MARKDOWN_SPANS = [
 ]
 
 
-def extract_paragraphs(content: bytes, format: str) -> Iterator[str]:
-    """`format` is a name in FORMATS, and then its arguments: "json question"."""
+def extract_paragraphs(content: bytes, format: str, as_typed: bool = False) -> Iterator[str]:
+    """`format` is a name in FORMATS, and then its arguments: "json question".
+
+    `as_typed` keeps the double spaces of formats in which they are the writer's own.
+    """
     name, *arguments = format.split()
     for text in FORMATS[name](content, *arguments):
-        text = _tidy(text)
+        if as_typed and "  " in text:
+            text = _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)).strip()
+        else:
+            text = _tidy(text)
         if len(text) > _LONG and name == "lines":
-            yield from map(str.strip, _PIECE.findall(text))
+            yield from cut_long(text)
         elif " " in text or len(text) > 20:
             yield text
+
+
+def cut_long(text: str) -> list[str]:
+    """The paragraph, or if it is very long, its pieces of whole sentences."""
+    return [*map(str.strip, _PIECE.findall(text))] if len(text) > _LONG else [text]
 
 
 def _tidy(text: str) -> str:
@@ -109,6 +125,19 @@ def _stack_exchange(content: bytes) -> Iterator[str]:
         yield from (text for text in [*texts, row.get("Text", "")] if not _MARKUP.search(text))
 
 
+def _stack_exchange_titles(content: bytes) -> Iterator[str]:
+    return (row.get("Title", "") for row in ElementTree.fromstring(content))
+
+
+def _statute(content: bytes) -> Iterator[str]:
+    """Each provision of a Canadian act, with its lettered clauses, since they are one sentence."""
+    for provision in ElementTree.fromstring(content).iterfind("Body//*[Text]"):
+        if provision.tag in ("Section", "Subsection") and provision.find(".//Definition") is None:
+            parts = [part for part in provision.iter() if part.tag in ("Label", "Text")]
+            unnumbered = dropwhile(lambda part: part.tag == "Label", parts)
+            yield from _prose([" ".join("".join(part.itertext()) for part in unnumbered)])
+
+
 def _json(content: bytes, key: str) -> Iterator[str]:
     """The strings under this key, at any depth."""
     objects: list[dict] = []
@@ -134,6 +163,24 @@ def _tsv(content: bytes) -> Iterator[str]:
     return (line.partition("\t")[0] for line in _decode(content).split("\n"))
 
 
+def _tsv_column(content: bytes, column: str) -> Iterator[str]:
+    return (row[column] for row in csv.DictReader(io.StringIO(_decode(content)), delimiter="\t"))
+
+
+def _gzipped_lines(content: bytes) -> Iterator[str]:
+    return iter(_decode(gzip.decompress(content)).split("\n"))
+
+
+def _parted(content: bytes, name: str, *arguments: str) -> Iterator[str]:
+    """Another format, whose texts have several paragraphs, in lines or in HTML."""
+    for text in FORMATS[name](content, *arguments):
+        yield from map(html.unescape, re.split(r"\n|<br ?/?>|</?p>", text))
+
+
+def _decoded(read: Callable[..., Iterator[str]]) -> Callable[..., Iterator[str]]:
+    return lambda content, *arguments: read(_decode(content), *arguments)
+
+
 FORMATS: dict[str, Callable[..., Iterator[str]]] = {
     "lines": _lines,
     "wrapped": _wrapped,
@@ -145,4 +192,14 @@ FORMATS: dict[str, Callable[..., Iterator[str]]] = {
     "zipped-json": _zipped_json,
     "csv": _csv,
     "tsv": _tsv,
+    "tsv-column": _tsv_column,
+    "gzipped-lines": _gzipped_lines,
+    "parted": _parted,
+    "stack-exchange-titles": _stack_exchange_titles,
+    "statute": _statute,
+    "token-table": _decoded(transcripts.token_table),
+    "text-grid": _decoded(transcripts.text_grid),
+    "subtitles": _decoded(transcripts.subtitles),
+    "chat": _decoded(transcripts.chat),
+    "meeting": _decoded(transcripts.meeting),
 }

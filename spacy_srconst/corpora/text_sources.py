@@ -14,22 +14,33 @@ def text_upstreams() -> list[Upstream]:
     return read_upstreams("text")
 
 
+def teacher_upstreams(kind: str) -> list[Upstream]:
+    return [u for u in text_upstreams() if u.facts.get("teacher", u.facts.get("kind")) == kind]
+
+
 def download_kind(kind: str, sources: Sources, expected: int | None = None) -> Iterator[str]:
     """Its paragraphs, each once. `expected` words are downloaded at a time, or else a source."""
     seen: set[int] = set()
     for upstream in text_upstreams():
-        if upstream.facts["kind"] != kind:
-            continue
-        folder = sources.downloads / "text" / upstream.repository
-        unwanted = upstream.facts.get("without")
-        for batch in _batches(upstream.documents, expected):
-            fetch(upstream, folder, sources, batch)
-            for document in batch:
-                content = (folder / document.name).read_bytes()
-                for text in extract_paragraphs(content, upstream.facts["format"]):
-                    if hash(text) not in seen and not (unwanted and re.search(unwanted, text)):
-                        seen.add(hash(text))
-                        yield text
+        if upstream.facts.get("kind") == kind:
+            for text in download_source(upstream, sources, expected):
+                if hash(text) not in seen:
+                    seen.add(hash(text))
+                    yield text
+
+
+def download_source(
+    upstream: Upstream, sources: Sources, expected: int | None = None, as_typed: bool = False
+) -> Iterator[str]:
+    folder = sources.downloads / "text" / upstream.repository
+    unwanted = upstream.facts.get("without")
+    for batch in _batches(upstream.documents, expected):
+        fetch(upstream, folder, sources, batch)
+        for document in batch:
+            content = (folder / document.name).read_bytes()
+            for text in extract_paragraphs(content, upstream.facts["format"], as_typed):
+                if not (unwanted and re.search(unwanted, text)):
+                    yield text
 
 
 def _batches(documents: list[Document], size: int | None) -> Iterator[list[Document]]:

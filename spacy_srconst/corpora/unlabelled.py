@@ -5,18 +5,16 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
-from random import Random
 
 from ..errors import InputError
 from ..jobs.parsing import count_words
 from ..progress import progress_bar
 from ..resources.sources import Reader
 from ..storage.files import STANDARD_STREAM, Paths, list_files, open_output, read_lines
-from ..text.casual import type_casually
-from ..text.mixing import mix
 from .overlap import HeldOut
 from .sample import sample_file, warn_of_keeping, warn_of_sample
 from .sources import Sources, data_folder
+from .teacher_text import Doubt, arrange, gather, gather_own
 from .text_sources import download_kind
 from .transfer import UnavailableError
 
@@ -44,10 +42,6 @@ _SUITED = {
 }
 TEXTS = (*_SUITED, "teacher", "sample")
 
-# The shares of the text that the transformer labels. The last fills in when another runs out.
-_TEACHER = {"everyday": 0.7, "biomedical": 0.1, "general": 0.2}
-_TEACHER_WITHOUT_GENERAL = {"everyday": 0.9, "biomedical": 0.1}
-_SPARE = 1000  # words beyond its share, since a mix ends when its last sort does
 _TURN = 20  # paragraphs that each kind gives in its turn
 
 _Paragraph = tuple[str, str]  # its kind, and its text
@@ -59,11 +53,13 @@ def prepare_text(
     sources: Sources | None = None,
     limit: int | None = None,
     exclude: Paths = (),
+    doubt: Doubt | None = None,
 ) -> dict[str, int]:
     """Write the text for a name in TEXTS, and count the words of each kind.
 
     The kinds take turns, so that any first part is a mix of them. The text ends with the paragraph
     that reaches `limit` words. Paragraphs that share a long run with a tree in `exclude` go.
+    `doubt` orders the text `teacher`, which without it is only shuffled.
     """
     sources, out = sources or Sources(), Path(out)
     if name not in TEXTS and not sources.folder:
@@ -75,7 +71,7 @@ def prepare_text(
     held_out = HeldOut(_sentences(treebanks))
     try:
         if name == "teacher":
-            return _write(_for_teacher(sources, limit, held_out), out, limit)
+            return _write(_for_teacher(sources, held_out, doubt), out, limit)
         return _write(_take_turns(_kinds(name, sources, limit), held_out), out, limit)
     except UnavailableError as error:
         if not sources.or_sample:
@@ -134,39 +130,23 @@ def _holds_real_text(path: Path) -> bool:
     return not set(read_lines(sample_file("sample.txt"))).issuperset(read_lines(path))
 
 
-def _take_turns(
-    kinds: dict[str, Iterator[str]], held_out: HeldOut, turn: int = _TURN
-) -> Iterator[_Paragraph]:
+def _take_turns(kinds: dict[str, Iterator[str]], held_out: HeldOut) -> Iterator[_Paragraph]:
     waiting = [*kinds]
     while waiting:
         kind, given = waiting.pop(0), 0
-        for text in islice(kinds[kind], turn):
+        for text in islice(kinds[kind], _TURN):
             given += 1
             if not held_out.overlaps(text):
                 yield kind, text
-        if given == turn:
+        if given == _TURN:
             waiting.append(kind)
 
 
-def _for_teacher(sources: Sources, limit: int | None, held_out: HeldOut) -> Iterator[_Paragraph]:
-    """A shuffled mix of all sorts of English, some of it changed to what users type."""
-    shares = _TEACHER if _local("general") else _TEACHER_WITHOUT_GENERAL
-    shares = {"teacher": 1.0} if sources.folder else shares
-    piles, words = [], 0
-    kind_of: dict[str, str] = {}
-    for number, (sort, share) in enumerate(shares.items(), 1):
-        wanted = None
-        # What is at hand is shuffled whole. What is not is downloaded only as far as needed.
-        if limit and not sources.folder and not _local(sort):
-            rest = limit - words if number == len(shares) else 0
-            wanted = round(max(limit * share, rest)) + _SPARE
-        kinds = _kinds(sort, sources, wanted)
-        pile = [*_first(_take_turns(kinds, held_out, _TURN if wanted else sys.maxsize), wanted)]
-        kind_of |= {text: kind for kind, text in pile}
-        words += sum(count_words(text) for _, text in pile)
-        piles.append((share, [text for _, text in pile]))
-    random = Random(0)
-    return ((kind_of[text], type_casually(text, random)) for text in mix(piles, random))
+def _for_teacher(sources: Sources, held_out: HeldOut, doubt: Doubt | None) -> Iterator[_Paragraph]:
+    if not sources.folder:
+        return arrange(gather(sources, held_out), doubt)
+    lines = _lines(list_files(sources.folder), sources.encoding)
+    return arrange(gather_own(str(sources.folder), lines, held_out), doubt)
 
 
 def _first(paragraphs: Iterable[_Paragraph], limit: int | None) -> Iterator[_Paragraph]:

@@ -1,3 +1,4 @@
+import gzip
 import io
 from zipfile import ZipFile
 
@@ -38,6 +39,9 @@ CASES = {
     "json-lines q": '{"q": "It ran off.", "a": "Not this."}\n\n{"q": "We left."}\n',
     "csv text": 'id,text\n1,"It ran\noff."\n2,We left.\n',
     "tsv": "It ran off.\t1\nWe left.\t2\n",
+    "tsv-column text": 'id\ttext\n1\t"It ran off."\n2\tWe left.\n',
+    "parted csv text": 'id,text\n1,"<p>It ran&#32;off.<br /><br />\nWe left.</p>"\n',
+    "stack-exchange-titles": '<a><row Title="It ran off."/><row/><row Title="We left."/></a>',
 }
 
 
@@ -71,3 +75,24 @@ def test_json_is_read_from_a_zip():
     with ZipFile(content := io.BytesIO(), "w") as archive:
         archive.writestr("a/b.json", '[{"text": "We left."}]')
     assert [*extract_paragraphs(content.getvalue(), "zipped-json a/b.json text")] == ["We left."]
+
+
+def test_gzipped_lines_need_no_stop():
+    content = gzip.compress(b"Dog Runs Off\n\nOwners Leave\n")
+    assert [*extract_paragraphs(content, "gzipped-lines")] == ["Dog Runs Off", "Owners Leave"]
+
+
+def test_a_statute_gives_each_provision_with_its_clauses():
+    act = b"""<Statute><Body><Section><MarginalNote>Dogs</MarginalNote><Label>1</Label>
+    <Subsection><Label>(1)</Label><Text>A dog <Emphasis>may</Emphasis></Text>
+    <Paragraph><Label>(a)</Label><Text>run; or</Text></Paragraph>
+    <Paragraph><Label>(b)</Label><Text>leave.</Text></Paragraph></Subsection></Section>
+    <Section><Text>In this Act,</Text><Definition><Text>dog means dog.</Text></Definition></Section>
+    </Body></Statute>"""
+    assert [*extract_paragraphs(act, "statute")] == ["A dog may (a) run; or (b) leave."]
+
+
+def test_double_spaces_stay_only_if_asked():
+    content = b'{"text": " It ran.  We \\n left,    too. "}'
+    assert [*extract_paragraphs(content, "json text", as_typed=True)] == ["It ran.  We left, too."]
+    assert [*extract_paragraphs(content, "json text")] == ["It ran. We left, too."]

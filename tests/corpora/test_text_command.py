@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from spacy_srconst.cli import main
-from spacy_srconst.corpora import prepare_text
+from spacy_srconst.corpora import prepare_text, universal  # noqa: F401  (it reads real manifests)
 from spacy_srconst.corpora.overlap import HeldOut
 from spacy_srconst.corpora.unlabelled import EVERYDAY
 
@@ -64,12 +64,6 @@ def test_repeats_and_unwanted_paragraphs_go(server):
     server.publish("text", documents, "more", kind="forum", format="tsv", without=r"\[NAME")
     assert text("forum") == 0
     assert written()[120:] == ["I agree."]
-
-
-def test_the_teacher_gets_a_mix_that_the_biomedical_text_fills_up():
-    counts = prepare_text("teacher", "out.txt", limit=2000)
-    assert sum(counts.values()) >= 2000 and 180 <= counts["elife"] <= 230
-    assert sum(prepare_text("teacher", "out.txt", limit=6000).values()) >= 6000
 
 
 def test_local_kinds_come_first_and_take_turns(server, monkeypatch, prepare):
