@@ -33,6 +33,14 @@ _BRACKETS = {
 }
 _SPELLINGS = {"$$": "/", "XTILDE": "~", "RSQUO": "'", "&#39;": "'", "&#8217;": "'"}
 _TAG_SPELLINGS = {"-LSB-": "-LRB-", "-RSB-": "-RRB-"}
+# Newswire that MASC took from corpora of the LDC, whose terms are not MASC's own.
+LDC_DOCUMENTS = frozenset(
+    {
+        *("20000410_nyt-NEW", "20000415_apw_eng-NEW", "20000419_apw_eng-NEW", "20000424_nyt-NEW"),
+        *("A1.E1-NEW", "A1.E2-NEW", "20020731-nyt"),
+        *(f"NYTnewswire{number}" for number in range(1, 10)),
+    }
+)
 
 
 def read_masc(path: Path) -> Iterator[Tree]:

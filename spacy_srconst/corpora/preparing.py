@@ -18,7 +18,7 @@ from ..trees.formats.brackets import format_tree
 from . import download, licensed
 from .craft import read_craft
 from .manifests import SPLITS, Document, read_manifest, read_upstreams
-from .masc import read_masc
+from .masc import LDC_DOCUMENTS, read_masc
 from .mending import mend
 from .sample import keeps_real_splits, sample_file, stand_in_origin, warn_of_sample
 from .sinica import read_sinica
@@ -87,11 +87,22 @@ def prepare_corpus(
     return counts
 
 
+def original_documents(
+    name: str, split: str, sources: Sources | None = None
+) -> dict[str, list[Tree]]:
+    """The trees of each of the makers' documents, by its name. They are not mended."""
+    corpus = _find(name, sources or Sources(), converted=False)
+    return {path.stem: list(corpus.read(path)) for path in corpus.files[split]}
+
+
 def _parts(name: str, sources: Sources) -> list[_Corpus]:
     if name not in _MENDED:
         return [_find(part, sources) for part in _PARTS.get(name, [name])]
     # Only the makers' files have the function tags.
     masc, *others = (_find(part, sources, converted=False) for part in _MENDED[name])
+    # No model learns from the LDC's texts, and probabilities are fitted to dev. Test stays whole.
+    for split in ("train", "dev"):
+        masc.files[split] = [path for path in masc.files[split] if path.stem not in LDC_DOCUMENTS]
     # All of CRAFT would make biomedical prose half of the words. Dev and test are MASC's alone.
     return [_mended(masc, SPLITS, 1), *(_mended(part, ["train"], 2) for part in others)]
 

@@ -1,11 +1,16 @@
+from pathlib import Path
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from spacy_srconst import Tree, read_trees
 from spacy_srconst.cli import main
+from spacy_srconst.corpora.manifests import read_manifest
+from spacy_srconst.corpora.masc import LDC_DOCUMENTS
 from spacy_srconst.corpora.mending import mend
-from spacy_srconst.corpora.parentheses import bracket_pairs
+from spacy_srconst.corpora.mending.parentheses import bracket_pairs
+from spacy_srconst.corpora.preparing import original_documents
 from spacy_srconst.trees.formats.brackets import format_tree
 
 OPEN, CLOSE = "(-LRB- -LRB-)", "(-RRB- -RRB-)"
@@ -86,10 +91,23 @@ def test_tags_become_penns(leaf, tag):
     assert mend(Tree.from_string(f"(TOP (NP (NN a) ({leaf})))")).tags() == ["NN", tag]
 
 
-def test_mended_masc_has_mascs_words_and_its_function_tags(data, tmp_path):
+def test_mended_masc_has_mascs_words_and_function_tags_but_no_text_of_the_ldc(data, tmp_path):
     assert not main(["corpus", "masc-mended", str(tmp_path), "--limit", "10"])
     mended = list(read_trees(tmp_path / "dev.mrg"))
     plain = list(read_trees(data / "treebanks" / "masc.dev.mrg"))
-    assert [tree.words() for tree in mended] == [tree.words() for tree in plain]
+    newswire = [
+        t
+        for name, trees in original_documents("masc", "dev").items()
+        for t in trees
+        if "NYT" in name
+    ]
+    assert len(newswire) > 20
+    assert [t.words() for t in mended] == [t.words() for t in plain if t not in newswire]
     assert any(map(split_pairs, plain)) and not any(map(split_pairs, mended))
     assert sum("SBJ" in node.functions for tree in mended for node in tree.phrases()) > len(mended)
+
+
+def test_every_document_of_the_ldc_is_one_of_mascs():
+    names = {Path(document.name).stem for document in read_manifest("masc")}
+    assert len(LDC_DOCUMENTS) == 16 and names > LDC_DOCUMENTS
+    assert not [name for name in names - LDC_DOCUMENTS if "nyt" in name.lower() or "apw" in name]

@@ -7,7 +7,7 @@ benchmarks/studies/tag_agreement.py lists what still differs from en_core_web_tr
 import re
 import unicodedata
 
-from ..trees import Tree
+from ...trees import Tree
 
 _SEPARATORS = {",", ".", ":"}
 _STOP = re.compile(r"\.|[.]*[?!][?!.]*")

@@ -9,12 +9,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from ..trees import Parse, Tree
-from ..trees.parse import NO_HEAD
+from ...trees import Parse, Tree
+from ...trees.editing import PUNCTUATION
+from ...trees.parse import NO_HEAD
 
 PARENTHETICAL = "PRN"
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
-_PUNCTUATION = {",", ".", ":", "``", "''", "-LRB-", "-RRB-"}
 
 
 @dataclass
@@ -33,7 +33,7 @@ def enclose_brackets(tree: Tree) -> Tree:
         for node, (label, start, end, _) in zip(tree.phrases(), parse.phrases(), strict=True)
     ]
     # How many words, punctuation aside, stand before each position.
-    counts = [0, *accumulate(tag not in _PUNCTUATION for tag in parse.tags)]
+    counts = [0, *accumulate(tag not in PUNCTUATION for tag in parse.tags)]
     for opening, closing in bracket_pairs(words, parse.tags):
         phrases = _enclose(phrases, opening, closing + 1, counts)
     spans = [number for phrase in phrases for number in (phrase.start, phrase.end, NO_HEAD)]
