@@ -1,7 +1,7 @@
 """A treebank as running text, for encoders that see spacing and neighbouring sentences.
 
 A treebank has one sentence at a time, and a space after every word. Users' Docs have neither, and a
-transformer gives them other vectors.
+transformer gives them other vectors. Nor is all of their text edited prose.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -15,6 +15,7 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 
 from ..errors import InputError
+from ..text import registers
 from ..text.casual import type_casually
 from ..text.detokenising import detokenise
 from ..trees import Tree
@@ -23,6 +24,12 @@ from .examples import create_treebank_reader, example_of
 from .gold import gold_trees, trees_to_doc
 
 _SIZES = (1, 1, 1, 1, 2, 3, 4, 5, 6, 8)  # sentences in a passage
+# The share of passages that are transcripts, without punctuation; and of those, in lower case.
+_TRANSCRIPTS, _LOWER_CASE = 0.15, 0.7
+# The share of sentences with a false start: in transcripts, and elsewhere.
+_SPOKEN_REPAIRS, _OTHER_REPAIRS = 0.3, 0.03
+_SPACED_DASHES = 0.6  # of the passages
+_PENN_TOKENS = 0.3  # of the trees that have a hyphen or a quote
 
 
 def create_passage_reader(
@@ -48,15 +55,38 @@ def _read(
             seed, is_taken = random.getrandbits(64), random.random() < share
             if is_taken:
                 trees = [tree for doc in waiting for tree in gold_trees(doc)]
-                yield example_of(passage_doc(nlp.vocab, trees, Random(seed)))
+                yield from map(example_of, _variants(nlp.vocab, trees, Random(seed)))
             waiting, size = [], random.choice(_SIZES)
 
 
-def passage_doc(vocab: Vocab, trees: Sequence[Tree], random: Random) -> Doc:
+def _variants(vocab: Vocab, trees: Sequence[Tree], random: Random) -> Iterator[Doc]:
+    """The passage of these trees, after any headlines and older spellings that they give."""
+    for tree in trees:
+        for headline in registers.headlines(tree, random):
+            yield _running_doc(vocab, [headline], str)
+        if random.random() < _PENN_TOKENS:
+            registers.tokenise_as_penn(older := tree.copy())
+            if older != tree:
+                yield trees_to_doc(vocab, [older])
+    is_transcript, has_spaced_dashes = (random.random() < p for p in (_TRANSCRIPTS, _SPACED_DASHES))
+    for tree in trees:
+        if random.random() < (_SPOKEN_REPAIRS if is_transcript else _OTHER_REPAIRS):
+            registers.add_repair(tree, random)
+        if has_spaced_dashes:
+            registers.space_dashes(tree)
+        if is_transcript:
+            registers.drop_punctuation(tree)
+    if is_transcript and random.random() < _LOWER_CASE:
+        for leaf in (leaf for tree in trees for leaf in tree.leaves()):
+            leaf.word = str(leaf.word).lower()
+    yield _running_doc(vocab, trees, partial(type_casually, random=random))
+
+
+def _running_doc(vocab: Vocab, trees: Sequence[Tree], retype: Callable[[str], str]) -> Doc:
     """One Doc of the trees, whose words are changed in place to what a user might have typed."""
     typed = [detokenise(tree.words(), tree.tags()) for tree in trees]
     plain = " ".join(text for _, text in typed)
-    casual = type_casually(plain, random)
+    casual = retype(plain)
     leaves = [leaf for tree in trees for leaf in tree.leaves()]
     words = [word for sentence, _ in typed for word in sentence]
     spaces, start = [], 0

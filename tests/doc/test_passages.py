@@ -7,6 +7,7 @@ from spacy_srconst import read_trees
 from spacy_srconst.doc.examples import read_gold_docs
 from spacy_srconst.doc.gold import gold_trees, write_docbin
 from spacy_srconst.doc.passages import create_passage_reader
+from spacy_srconst.trees.formats.cleaning import prune
 
 NLP = spacy.blank("xx")
 
@@ -27,8 +28,18 @@ def test_passages_are_running_text_with_the_same_phrases_and_the_same_in_each_ru
     assert not any(" ." in example.predicted.text for example in passages)
     trees = [tree for example in passages for tree in gold_trees(example.reference)]
     assert len(trees) > 100
-    labels = [tree.to_parse().labels for tree in trees]
-    assert labels == [tree.to_parse().labels for tree in sample("train")[: len(trees)]]
+    for tree in trees:
+        prune(tree, lambda node: node.label == "EDITED" or node.text in ("uh", "um", "er"))
+    # Headlines stand among them, so each gold tree is looked for in what is left.
+    labels = iter(tree.to_parse().labels for tree in trees)
+    assert all(tree.to_parse().labels in labels for tree in sample("train")[:120])
+
+
+def test_some_passages_are_transcripts_and_some_have_false_starts():
+    docs = [example.reference for example in read(1)]
+    spoken = [doc for doc in docs if len(doc) > 12 and not any(token.is_punct for token in doc)]
+    assert any(doc.text.islower() and len(list(doc.sents)) > 1 for doc in spoken)
+    assert any("EDITED" in tree.to_parse().labels for doc in docs for tree in gold_trees(doc))
 
 
 def test_function_tags_survive_copies_pickles_and_docbins(tmp_path):
