@@ -312,6 +312,13 @@ def pretrained_encoder(name: str, layers: list[int] | None = None) -> Model:
     return build_pretrained_encoder(name, layers)
 
 
+@registry.optimizers("srconst.Muon.v1")
+def muon(learn_rate: Any = 0.001, L2: float = 0.05, use_averages: bool = False) -> Any:
+    from .ml.muon import Muon
+
+    return Muon(learn_rate, L2=L2, beta2=0.99, grad_clip=0.0, use_averages=use_averages)
+
+
 @registry.readers("srconst.Passages.v1")
 def passage_reader(
     path: Path | None, share: float, limit: int = 0

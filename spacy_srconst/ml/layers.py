@@ -8,9 +8,10 @@ import numpy as np
 from thinc.api import Model, glorot_uniform_init
 
 from ..engine.neural.reading_order import reading_order
+from .products import Array, Product, weight_gradient
 
-Array = Any  # of NumPy or CuPy
 _EPSILON = 1e-5
+_WAYS = (0, 1)  # forwards and backwards
 
 
 def with_params(name: str, forward: Callable, shapes: Mapping[str, tuple[int, ...]]) -> Model:
@@ -29,21 +30,38 @@ def _initialise(model: Model, X: Any = None, Y: Any = None) -> None:
             model.set_param(name, model.ops.xp.stack(matrices).reshape(shape))
 
 
-def affine(n_inputs: int, n_outputs: int) -> Model:
-    return with_params("affine", _affine, {"W": (n_inputs, n_outputs), "b": (n_outputs,)})
+def affine(n_inputs: int, n_outputs: int, is_hidden: bool = False) -> Model:
+    """Only a hidden layer rounds in training: an output would lose all its small probabilities."""
+    layer = with_params("affine", _affine, {"W": (n_inputs, n_outputs), "b": (n_outputs,)})
+    layer.attrs["is_hidden"] = is_hidden
+    return layer
 
 
 def _affine(model: Model, X: Array, is_train: bool) -> tuple[Array, Callable]:
-    W = model.get_param("W")
+    W, may_round = model.get_param("W"), is_train and model.attrs.get("is_hidden", False)
 
     def backprop(dY: Array, needs_input: bool = True) -> Array:
-        model.inc_grad("W", X.T @ dY)
+        model.inc_grad("W", weight_gradient(X, dY, may_round))
         model.inc_grad("b", dY.sum(axis=0))
-        return dY @ W.T if needs_input else None
+        return Product(W.T, len(dY), may_round)(dY) if needs_input else None
 
-    Y = X @ W
+    Y = Product(W, len(X), may_round)(X)
     Y += model.get_param("b")
     return Y, backprop
+
+
+def dropout() -> Model:
+    """Draws a byte for each number. Thinc's layer draws a double, for a tenth of a step's time."""
+    return Model("dropout", _dropout, attrs={"dropout_rate": 0.0})
+
+
+def _dropout(model: Model, X: Array, is_train: bool) -> tuple[Array, Callable]:
+    least = min(round(256 * model.attrs["dropout_rate"]), 255) if is_train else 0
+    if not least:
+        return X, lambda dY: dY
+    draws = np.frombuffer(np.random.bytes(X.size), np.uint8).reshape(X.shape)
+    mask = model.ops.xp.asarray(draws >= least) * np.float32(256 / (256 - least))
+    return X * mask, lambda dY: dY * mask
 
 
 def standardise(X: Array) -> tuple[Array, Callable]:
@@ -82,13 +100,14 @@ def _bilstm(model: Model, inputs: tuple[Array, np.ndarray], is_train: bool) -> t
         for earlier, start, end in zip([0, *edges], edges, edges[1:], strict=False)
     ]
     ordered = X[rows]
-    gates = ordered @ W
+    gates = xp.stack([Product(W[way], len(X), is_train)(ordered[way]) for way in _WAYS])
+    recurrences = [Product(U[way], len(X), is_train) for way in _WAYS]
     gates += model.get_param("b").reshape((2, 1, -1))
     write, keep, show, new = (gates[..., i * half : (i + 1) * half] for i in range(4))
     cells, squashed, hidden = (xp.empty((2, len(X), half), X.dtype) for _ in range(3))
     for now, before in steps:
-        if before:
-            gates[:, now] += hidden[:, before] @ U
+        for way in _WAYS if before else ():
+            recurrences[way].add(gates[way, now], hidden[way, before])
         # One call of tanh serves all: (1 + tanh x) / 2 is the sigmoid of 2x.
         xp.tanh(gates[:, now], out=gates[:, now])
         sigmoids = gates[:, now, : 3 * half]
@@ -106,6 +125,7 @@ def _bilstm(model: Model, inputs: tuple[Array, np.ndarray], is_train: bool) -> t
         d_hidden = xp.stack([dY[rows[0], :half], dY[rows[1], half:]])
         d_cells, d_gates = xp.zeros_like(cells), xp.empty_like(gates)
         previous = xp.zeros_like(hidden)
+        back_recurrences = [Product(U[way].T, len(X), is_train) for way in _WAYS]
         for now, before in reversed(steps):
             d_step, step = d_gates[:, now], gates[:, now]
             d_cell = d_cells[:, now]
@@ -117,12 +137,14 @@ def _bilstm(model: Model, inputs: tuple[Array, np.ndarray], is_train: bool) -> t
             d_step[..., : 3 * half] *= 2 * step[..., : 3 * half] * (1 - step[..., : 3 * half])
             if before:
                 d_cells[:, before] = d_cell * keep[:, now]
-                d_hidden[:, before] += d_step @ U.transpose(0, 2, 1)
+                for way in _WAYS:
+                    back_recurrences[way].add(d_hidden[way, before], d_step[way])
                 previous[:, now] = hidden[:, before]
-        model.inc_grad("W", ordered.transpose(0, 2, 1) @ d_gates)
-        model.inc_grad("U", previous.transpose(0, 2, 1) @ d_gates)
+        for name, given in (("W", ordered), ("U", previous)):
+            gradients = [weight_gradient(given[way], d_gates[way], is_train) for way in _WAYS]
+            model.inc_grad(name, xp.stack(gradients))
         model.inc_grad("b", d_gates.sum(axis=1).ravel())
-        d_ordered = d_gates @ W.transpose(0, 2, 1)
+        d_ordered = [Product(W[way].T, len(X), is_train)(d_gates[way]) for way in _WAYS]
         dX = xp.empty_like(X)
         dX[rows[0]] = d_ordered[0]
         dX[rows[1]] += d_ordered[1]

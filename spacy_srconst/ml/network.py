@@ -11,13 +11,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from thinc.api import Dropout, Model
+from thinc.api import Model
 
 from ..engine.neural.slots import GAP_SLOTS, HEAD_SLOTS, KIND_SLOTS, count_kinds
 from ..errors import SrconstError
 from ..parsers.constituency.inventory import Sizes
 from ..settings import Settings
-from .layers import Array, affine, bilstm, standardise, with_params
+from .layers import Array, affine, bilstm, dropout, standardise, with_params
 
 MAX_SIZE = 8192
 MAX_DEPTH = 16
@@ -52,12 +52,12 @@ def build_network(shape: Shape, sizes: Sizes) -> Model:
         "labels": (sizes.labels, span),
     }
     layers = {
-        "dropout": Dropout(0.0),
-        "projection": affine(sizes.inputs, width),
+        "dropout": dropout(),
+        "projection": affine(sizes.inputs, width, is_hidden=True),
         **{f"bilstm{level}": bilstm(width) for level in range(shape.depth)},
         "tags": affine(width, sizes.tags),
-        "gaps": affine(2 * width, GAP_SLOTS * hidden + 2 * span),
-        "heads": affine(width, HEAD_SLOTS * hidden),
+        "gaps": affine(2 * width, GAP_SLOTS * hidden + 2 * span, is_hidden=True),
+        "heads": affine(width, HEAD_SLOTS * hidden, is_hidden=True),
         "embeddings": with_params("embeddings", _no_forward, embeddings),
         "actions": affine(hidden, sizes.actions),
         "labels": affine(span, sizes.labels),
@@ -94,14 +94,14 @@ def _top_layer(
     network: Model, inputs: tuple[Array, np.ndarray], is_train: bool
 ) -> tuple[Array, Callable]:
     vectors, lengths = inputs
-    dropout = network.get_ref("dropout")
+    drop = network.get_ref("dropout")
     X, back_inputs = standardise(vectors)
-    X, back_dropped = dropout(X, is_train)
+    X, back_dropped = drop(X, is_train)
     X, back_projection = network.get_ref("projection")(X, is_train)
     levels = []
     for level in range(network.attrs["depth"]):
         X, back_norm = standardise(X)
-        dropped, back_drop = dropout(X, is_train)
+        dropped, back_drop = drop(X, is_train)
         context, back_context = network.get_ref(f"bilstm{level}")((dropped, lengths), is_train)
         # An LSTM's outputs are about a third as large as the standardised path beside them.
         X = X + 3 * context

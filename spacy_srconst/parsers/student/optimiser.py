@@ -45,7 +45,7 @@ class Optimiser:
         _, shape, kind, gain, _ = self.parameters[name]
         mean += (1 - MOMENTUM) * (gradient - mean)
         if kind == "hidden":
-            direction = _orthogonal(MOMENTUM * mean + (1 - MOMENTUM) * gradient)
+            direction = orthogonalise(MOMENTUM * mean + (1 - MOMENTUM) * gradient)
             weights *= 1 - rate * MUON_RATE * DECAY
             weights -= (
                 rate * MUON_RATE * gain * max(1, shape[-1] / max(shape[-2], 1)) ** 0.5 * direction
@@ -64,10 +64,10 @@ class Optimiser:
         self.network.table[rows] -= gradient * rates[:, None]
 
 
-def _orthogonal(matrices: np.ndarray) -> np.ndarray:
+def orthogonalise(matrices: np.ndarray) -> np.ndarray:
     """With nearly all singular values near 1."""
     if matrices.shape[-2] > matrices.shape[-1]:
-        return _orthogonal(matrices.swapaxes(-1, -2)).swapaxes(-1, -2)
+        return orthogonalise(matrices.swapaxes(-1, -2)).swapaxes(-1, -2)
     for number, (first, third, fifth) in enumerate(_POLYNOMIALS):
         gram = matrices @ matrices.swapaxes(-1, -2)
         square = gram @ gram.swapaxes(-1, -2)
