@@ -1,7 +1,9 @@
 """`sr_constituency` with the student's `model` block. One call of `update` is one pass."""
 
+import gc
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -97,13 +99,13 @@ class StudentPipe(TreePipe):
         and `held_out` are left out. The folder `lessons` keeps what is prepared from it. The word
         embeddings of `encoder` give the student's a start.
         """
-        examples = training_examples(get_examples)
-        if examples is None:
+        rest = iter(get_examples())  # one at a time, since a Doc is far larger than its tree
+        first = training_examples(lambda: islice(rest, 2))
+        if first is None:
             return
         # Sorted, since spaCy shuffles, and a run must find the same order when it resumes.
-        trees = sorted((t for e in examples for t in gold_trees(e.reference)), key=str)
+        trees = sorted((t for e in chain(first, rest) for t in gold_trees(e.reference)), key=str)
         self._n_trees, self._epoch = len(trees), 0
-        del examples
         paths = [dev, *(held_out if isinstance(held_out, list) else [held_out])]
         docs = (doc for path in filter(None, paths) for doc in read_gold_docs(self.vocab, path))
         unseen = [words for doc in docs for words, _ in gold_parses(doc)]
@@ -111,6 +113,7 @@ class StudentPipe(TreePipe):
         labels = TeacherLabels(taught_trees) if taught_trees else None
         data = gather_examples(trees, labels, unseen, rules, lessons)
         del trees, labels
+        gc.collect()  # trees are cycles, and loading the encoder is the peak of the whole run
         print(
             f"The student learns from {data.gold_words:,} words of the treebank, and"
             f" {sum(data.part_words):,} of the teacher's.",

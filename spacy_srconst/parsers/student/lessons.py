@@ -63,7 +63,8 @@ class Lessons:
     @staticmethod
     def from_trees(trees: Sequence[Tree], inventory: Inventory) -> Lessons:
         """No tree may be longer than LONGEST_SENTENCE."""
-        targets = [inventory.targets(tree) for tree in trees]
+        nothing = np.zeros(0)  # in place of the states, which would take most of the memory
+        targets = [inventory.targets(t)._replace(slots=nothing, legal=nothing) for t in trees]
         numbers: dict[str, int] = {}
         words = chain.from_iterable(tree.words() for tree in trees)
         types = np.array([numbers.setdefault(word, len(numbers)) for word in words], np.uint32)
