@@ -36,8 +36,8 @@ vars:
   self_training_words: 2000000
   # The pipeline in training/CORPUS that `bundle` takes.
   bundled: "supervised"
-  # How much text the transformer parser labels: this many words between spaces are 10M in trees.
-  labelled_words: 8500000
+  # How much text the transformer parser labels: in words between spaces; this is all of it.
+  labelled_words: 31000000
   # The cores that the student learns on.
   threads: 2
   version: "0.1.0"
@@ -413,22 +413,27 @@ commands:
       - metrics/${vars.treebank}/compare.html
 
   - name: train-transformer
-    help: "Train the parser over en_core_web_trf's last layer, and make it the package's own"
+    help: "Train two parsers over en_core_web_trf's last layer, and make their ensemble the package's own"
     script:
       - python scripts/prepare.py corpus english-mended corpus/english-mended
       - >-
         python -m spacy_srconst train corpus/english-mended/train.mrg corpus/english-mended/dev.mrg
-        training/english-mended/transformer --config configs/transformer.cfg --corpora.train.share 1.0
-        --training.max_steps 3000 --components.sr_constituency.model.depth 2
-        --components.sr_constituency.model.tok2vec.layers [12]
+        training/english-mended/transformer-0 --config configs/english-transformer.cfg --system.seed 0
+        --paths.cache training/english-mended/vectors.sqlite
+      - >-
+        python -m spacy_srconst train corpus/english-mended/train.mrg corpus/english-mended/dev.mrg
+        training/english-mended/transformer-1 --config configs/english-transformer.cfg --system.seed 1
+        --paths.cache training/english-mended/vectors.sqlite
       - >-
         python scripts/prepare.py bundle_transformer
-        training/english-mended/transformer/sr_constituency/model.srconst
+        training/english-mended/transformer-0/sr_constituency/model.srconst
         corpus/english-mended/source.txt spacy_srconst/models/english-transformer.srconst
+        --member training/english-mended/transformer-1/sr_constituency/model.srconst
     deps:
-      - configs/transformer.cfg
+      - configs/english-transformer.cfg
     outputs:
-      - training/english-mended/transformer
+      - training/english-mended/transformer-0
+      - training/english-mended/transformer-1
       - spacy_srconst/models/english-transformer.srconst
 
   - name: label-text
@@ -450,7 +455,7 @@ commands:
         python -m spacy_srconst train corpus/english-mended/train.mrg corpus/english-mended/dev.mrg
         training/english-mended/distilled --config configs/distilled.cfg --encoder en_core_web_trf
         --paths.taught_trees training/labelled --exclude corpus/english/dev.mrg --exclude corpus/english/test.mrg
-        --components.sr_constituency.learning.n_threads ${vars.threads}
+        --components.sr_constituency.learning.n_threads ${vars.threads} --paths.lessons training/prepared
       - >-
         python scripts/prepare.py bundle training/english-mended/distilled/sr_constituency/model.srconst
         corpus/english-mended/source.txt spacy_srconst/models/english.srconst

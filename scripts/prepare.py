@@ -47,6 +47,10 @@ def text(options: argparse.Namespace) -> int:
 
 
 def teacher_text(options: argparse.Namespace) -> int:
+    """Its order depends on the bundled model, so labelling could not resume over a new copy."""
+    if options.output.exists():
+        print(f"Keeping {options.output}. Delete it to gather the text anew.", file=sys.stderr)
+        return 0
     return cli.main(["text", "teacher", str(options.output), *_flags(options)])
 
 
@@ -130,8 +134,10 @@ def _check_origin(path: Path) -> None:
 
 
 def bundle_transformer(options: argparse.Namespace) -> None:
+    """One or more trained networks, as an ensemble."""
     _check_origin(options.origin)
-    parser = NeuralParser.from_bytes(options.model.read_bytes(), str(options.model))
+    paths = [options.model, *options.member]
+    parser = NeuralParser.join([NeuralParser.from_bytes(p.read_bytes(), str(p)) for p in paths])
     if not (parser.encoder or "").endswith(f" {LAYERS}"):
         raise InputError(f"{options.model} must learn from the layers {LAYERS} of {PIPELINE}.")
     parser.to_container(int8=True).write(options.output)
@@ -161,7 +167,7 @@ STEPS: dict[Callable[[argparse.Namespace], int | None], str] = {
     package: "model output --name --version",
     general: "masc craft model output",
     bundle: "model origin output",
-    bundle_transformer: "model origin output",
+    bundle_transformer: "model origin output --member",
 }
 _ARGUMENTS: dict[str, dict] = {
     "name": {},
@@ -171,6 +177,7 @@ _ARGUMENTS: dict[str, dict] = {
     "source": {"type": unquoted},
     "limit": {"type": amount_or_all},
     "exclude": {"type": unquoted, "action": "append"},
+    "member": {"type": Path, "action": "append", "default": []},
     "or-sample": {"action": "store_true"},
 }
 

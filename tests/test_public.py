@@ -59,7 +59,15 @@ def test_the_factories_and_their_settings():
 def test_the_registered_functions_and_their_arguments():
     found = {
         name: (kind, [written(p.name, p.default) for p in inspect.signature(f).parameters.values()])
-        for kind in ("architectures", "readers", "batchers", "callbacks", "tokenizers", "misc")
+        for kind in (
+            "architectures",
+            "optimizers",
+            "readers",
+            "batchers",
+            "callbacks",
+            "tokenizers",
+            "misc",
+        )
         for name, f in getattr(spacy.registry, kind).get_all().items()
         if name.startswith("srconst.")
     }

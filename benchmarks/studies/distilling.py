@@ -35,10 +35,10 @@ from statistics import fmean
 from typing import Any
 
 from benchmarks.lib.float_student import exact_products, parse_in_floats
+from benchmarks.lib.masc import hold_genres_out
 from benchmarks.lib.scoring import BRACKETS
 from benchmarks.lib.tables import markdown, row
 from benchmarks.lib.timing import timed
-from benchmarks.studies.genres import read_genres
 from spacy_srconst import Tree, read_trees
 from spacy_srconst.evaluation import COLLINS, score_parses
 from spacy_srconst.jobs.shard_reading import read_shard_trees
@@ -54,7 +54,6 @@ from spacy_srconst.pipeline.borrowing import PIPELINE
 from spacy_srconst.resources import features
 from spacy_srconst.storage.files import regular_files
 
-HELD_OUT = {"email", "journal", "travel-guides"}
 SHORT_RUN = {"epochs": 1, "gold_repeats": 1, "batch_words": 2500, "rate": 0.6}
 HOOKS = {
     "clusters": features.cluster_features,
@@ -88,18 +87,16 @@ def shards_by_folder(folders: Sequence[Path], same_text: bool) -> dict[Path, lis
 
 class Study:
     def __init__(self, options: argparse.Namespace, folders: Sequence[Path]) -> None:
-        genres = read_genres(options.masc, "train")
-        held_out = {number for number, (genre, _) in enumerate(genres) if genre in HELD_OUT}
+        seen, unseen = hold_genres_out(options.masc)
         self.shards, self.cache = shards_by_folder(folders, options.same_text), options.cache
         self.teachers = {f: list(read_shard_trees(each[0])) for f, each in self.shards.items()}
         self.sets = {
-            "unseen genres": [genres[number][1] for number in sorted(held_out)][::2],
+            "unseen genres": unseen[::2],
             "dev": list(read_trees(options.corpus / "dev.mrg")),
             **({"craft dev": list(read_trees(options.craft))[::3]} if options.craft else {}),
         }
-        trees = read_trees(options.corpus / "train.mrg")  # masc's come first
-        trees = [tree for number, tree in enumerate(trees) if number not in held_out]
-        self.gold = trees
+        trees = list(read_trees(options.corpus / "train.mrg"))  # masc's come first
+        self.gold = seen + trees[len(seen) + len(unseen) :]
 
     def gather(self, folder: Path, n_shards: int | None, soft: bool) -> TrainingSet:
         """No run learns a sentence that any run is scored on."""

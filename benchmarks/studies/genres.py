@@ -14,28 +14,12 @@ from pathlib import Path
 
 from benchmarks.lib import pipelines
 from benchmarks.lib.lineup import own_parsers
+from benchmarks.lib.masc import read_genres
 from benchmarks.lib.tables import markdown
 from benchmarks.lib.timing import Sentence
-from spacy_srconst import SrconstError, Tree
-from spacy_srconst.corpora.manifests import read_manifest
-from spacy_srconst.corpora.masc import read_masc
-from spacy_srconst.errors import InputError
+from spacy_srconst import SrconstError
+from spacy_srconst.corpora.mending import mend
 from spacy_srconst.evaluation import COLLINS, Counts, Scores, read_parameters, score_parses
-from spacy_srconst.storage.files import read_lines
-
-
-def read_genres(folder: Path, split: str) -> list[tuple[str, Tree]]:
-    """Each tree of the split with its genre, in the treebank's order."""
-    path = folder / "splits.tsv"
-    genres = {line[0]: line[1] for line in map(str.split, read_lines(path)) if len(line) > 1}
-    trees = []
-    for document in read_manifest("masc"):
-        if document.split == split:
-            name = Path(document.name).stem
-            if name not in genres:
-                raise InputError(f"{path} gives no genre for {name}. Add a line for it.")
-            trees += [(genres[name], tree) for tree in read_masc(folder / document.name)]
-    return trees
 
 
 def table(genres: Sequence[str], models: Mapping[str, Sequence[Counts]]) -> str:
@@ -62,10 +46,12 @@ def main() -> None:
         help="the documents' folder (default: $SRCONST_DATA/original/masc)",
     )
     parser.add_argument("--params", help="an EVALB parameter file (default: as COLLINS.prm)")
+    parser.add_argument("--mended", action="store_true", help="score the trees of masc-mended")
     options = parser.parse_args()
     try:
         parameters = read_parameters(options.params) if options.params else COLLINS
         genres, trees = zip(*read_genres(options.masc, options.split), strict=True)
+        trees = tuple(map(mend, trees)) if options.mended else trees
         gold, sentences = [t.to_parse() for t in trees], [Sentence(t.words()) for t in trees]
         models = {
             timed_parser.name: score_parses(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -23,11 +23,12 @@ from ..parsers.constituency.inventory import Inventory
 from ..parsers.constituency.paths import Spans, constraints_for, distinct, search_width
 from ..storage.container import Container, checking
 from ..trees import Parse
+from .ensemble import join_networks
 from .heads import Heads
 from .layers import Array
 from .network import EMBEDDING_GAIN, Shape, build_network, parameters, slot_table
 
-KIND, VERSION = "neural parser", 1
+KIND, VERSION = "neural parser", 2  # which holds an ensemble; a single network is still format 1
 BEAM_WIDTH = 8
 BEAM_MARGIN = 4.0  # nats, at the setting `balanced`
 SPAN_WEIGHT = 0.5  # of the span head's opinion of a phrase, in the action that completes it
@@ -36,7 +37,10 @@ _BATCH_WORDS = 4000  # bounds the memory of the layers' intermediate results
 
 @dataclass(eq=False)
 class NeuralParser:
-    """`encoder` is the identity of the frozen encoder that it learned from, if it did."""
+    """`encoder` is the identity of the frozen encoder that it learned from, if it did.
+
+    An ensemble, from `join`, has `members`, and its `shape` is that of each.
+    """
 
     inventory: Inventory
     shape: Shape
@@ -44,9 +48,30 @@ class NeuralParser:
     span_weight: float = SPAN_WEIGHT
     encoder: str | None = None
     calibration: Calibration = Calibration()  # noqa: RUF009  (it is immutable)
+    members: Sequence[NeuralParser] = ()
 
     def __post_init__(self) -> None:
-        self.network: Model = build_network(self.shape, self.inventory.sizes(self.n_inputs))
+        self.network: Model = (
+            join_networks([member.network for member in self.members], self.shape)
+            if self.members
+            else build_network(self.shape, self.inventory.sizes(self.n_inputs))
+        )
+
+    @staticmethod
+    def join(members: Sequence[NeuralParser]) -> NeuralParser:
+        """An ensemble of networks that differ only in their seeds."""
+        first = members[0]
+        for each in members:
+            if each.members or each._design() != first._design():
+                raise ModelError(
+                    "The members of an ensemble must be single networks of one shape, which have"
+                    " learned from the same trees and encoder. Train each with only another seed."
+                )
+        calibration = Calibration(*np.mean([m.calibration for m in members], axis=0).tolist())
+        return replace(first, calibration=calibration, members=tuple(members))
+
+    def _design(self) -> tuple[Any, ...]:
+        return self.shape, self.n_inputs, self.encoder, self.inventory.to_meta()
 
     def top_layers(self, sentences: Sequence[Array]) -> list[np.ndarray]:
         """From each sentence's vectors to all that the parser needs of it. None may be empty."""
@@ -143,6 +168,11 @@ class NeuralParser:
 
     def to_container(self, int8: bool = False) -> Container:
         """With `int8`, matrices take a quarter of the room."""
+        if self.members:
+            container = Container(KIND, VERSION, {"members": len(self.members)})
+            for number, member in enumerate(self.members):
+                container.add(str(number), member.to_container(int8))
+            return container
         meta = {
             "shape": asdict(self.shape),
             "n_inputs": self.n_inputs,
@@ -156,7 +186,7 @@ class NeuralParser:
             arrays[name] = self._weights(name)
             if int8 and len(shape) > 1:
                 arrays[name], arrays[f"{name}.scales"] = to_int8(arrays[name])
-        return Container(KIND, VERSION, meta, arrays)
+        return Container(KIND, 1, meta, arrays)
 
     @staticmethod
     def from_bytes(data: bytes, source: str = "The model") -> NeuralParser:
@@ -168,6 +198,9 @@ class NeuralParser:
     def from_container(container: Container) -> NeuralParser:
         """Call it under `checking`, which reports what it raises as damage."""
         meta, arrays = container.meta, container.arrays
+        if container.version > 1:
+            parts = (container.part(str(number), KIND, 1) for number in range(meta["members"]))
+            return NeuralParser.join(list(map(NeuralParser.from_container, parts)))
         inventory, shape = Inventory.from_meta(meta), Shape(**meta["shape"])
         n_inputs, span_weight = int(meta["n_inputs"]), float(meta["span_weight"])
         calibration = Calibration.from_meta(meta.get("calibration", Calibration()))

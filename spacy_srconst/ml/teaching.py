@@ -23,7 +23,7 @@ def soft_lessons(
 ) -> Lessons:
     """`tops` has the teacher's top layer for each tree, of which there must be one at least."""
     lessons = Lessons.from_trees(trees, teacher.inventory)
-    width = teacher.shape.width
+    width = tops[0].shape[1]
     # The same for every shard. Random directions keep the distances between words.
     projection = np.random.RandomState(0).standard_normal((width, HINT_WIDTH)) / np.sqrt(width)
     parts = []
