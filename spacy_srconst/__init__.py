@@ -7,8 +7,6 @@ from importlib import import_module
 from pkgutil import extend_path
 from typing import TYPE_CHECKING, Any
 
-from . import aliases
-
 if TYPE_CHECKING:
     from .api import train
     from .doc.extensions import install_extensions
@@ -36,7 +34,6 @@ __all__ = [
 # In a clone, this uncompiled folder hides the installed package. Packages with compiled modules
 # extend their path in the same way, and so find them in the installed copy.
 __path__ = extend_path(__path__, __name__)
-aliases.install()
 
 _HOMES = {
     "FeatureSet": ".engine.features.sets",

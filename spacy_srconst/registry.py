@@ -11,10 +11,6 @@ from spacy.language import Language
 from spacy.util import registry
 from thinc.api import Model, noop
 
-from .doc.extensions import reserve_names
-
-reserve_names()
-
 _TREE_ATTRIBUTES = [
     "doc._.parse_tree",
     "doc._.noun_phrases",
@@ -71,11 +67,11 @@ def make_sr_constituency(
     tagger_features: dict[str, Any],
     learning: dict[str, Any],
     tagger_learning: dict[str, Any],
-    setting: str = "balanced",
-    model: Model | None = None,
-    weights: str = "auto",
-    int8: bool = False,
-    constraints: str | None = None,
+    setting: str,
+    model: Model | None,
+    weights: str,
+    int8: bool,
+    constraints: str | None,
 ) -> Any:
     from .errors import SrconstError
     from .pipeline.linear import ShiftReducePipe
@@ -198,7 +194,7 @@ def make_constituency_reranker(
     overwrite_tags: bool,
     features: dict[str, Any],
     learning: dict[str, Any],
-    candidates: str = "detours",
+    candidates: str,
 ) -> Any:
     from .pipeline.reranker import RerankerPipe
 

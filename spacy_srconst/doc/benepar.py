@@ -3,18 +3,20 @@
 There a constituent is a stretch of tokens: a unary chain is one, and so is every single token.
 """
 
+import sys
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import Any, cast
 
-from spacy.tokens import Doc, Span, Token
-from spacy.tokens.underscore import Underscore
+from spacy.tokens import Span, Token
 
 from ..errors import NonConstituentException
 from .getters import quote, require_index
 from .nodes import Node
 
-_THEIR_DATA = "_constituent_data"
+Getter = Callable[[Any], Any]
+
+_THEIR_MODULE, _THEIR_DATA = "benepar.integrations.spacy_extensions", "_constituent_data"
 _BRACKETS = str.maketrans({"[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"})
 
 
@@ -60,66 +62,28 @@ def _chain(node: Node | None) -> list[Node]:
     return chain
 
 
-_GETTERS: dict[str, dict[str, Callable[[Any], Any]]] = {
-    "span_extensions": {
-        getter.__name__: getter for getter in (labels, parse_string, parent, children, constituents)
-    },
-    "token_extensions": {getter.__name__: getter for getter in (labels, parse_string, parent)},
-}
+_GETTERS: tuple[tuple[Any, tuple[Getter, ...]], ...] = (
+    (Span, (labels, parse_string, parent, children, constituents)),
+    (Token, (labels, parse_string, parent)),
+)
 
 
 def install() -> None:
     """Register the extensions. A name that the user has taken for something else is left alone."""
-    benepar_is_loaded = Doc.has_extension(_THEIR_DATA)
-    for table_name, getters in _GETTERS.items():
-        table = getattr(Underscore, table_name)
-        for name, getter in getters.items():
-            if name not in table:
-                table[name] = (None, None, getter, None)
-            elif benepar_is_loaded:
-                table[name] = _shared(getter, table[name])
-    if not benepar_is_loaded and not isinstance(Underscore.doc_extensions, _Table):
-        Underscore.doc_extensions = _Table(Underscore.doc_extensions, {})
+    theirs = sys.modules.get(_THEIR_MODULE)
+    for owner, getters in _GETTERS:
+        for ours in getters:
+            name = ours.__name__
+            if not owner.has_extension(name):
+                owner.set_extension(name, getter=ours)
+                continue
+            getter = owner.get_extension(name)[2]
+            if theirs and getattr(getter, "__module__", None) == _THEIR_MODULE:
+                shared = partial(_ask_either, ours, getter, theirs.NonConstituentException)
+                owner.set_extension(name, getter=shared, force=True)
 
 
-class _Table(dict[str, Any]):
-    """One of spaCy's tables of extensions, which sees benepar being imported after this package.
-
-    benepar would fail on finding its names taken. Its first act is to register its data on Doc:
-    then the names are given up, and each is shared as soon as benepar has registered it.
-    """
-
-    def __init__(self, entries: dict[str, Any], awaited: dict[str, Callable[[Any], Any]]) -> None:
-        super().__init__(entries)
-        self.awaited = awaited
-
-    def __setitem__(self, name: str, extension: Any) -> None:
-        if name == _THEIR_DATA and name not in self:
-            for table_name, getters in _GETTERS.items():
-                table = getattr(Underscore, table_name)
-                others = {
-                    key: value
-                    for key, value in table.items()
-                    if value[2] is not getters.get(key, ...)
-                }
-                setattr(Underscore, table_name, _Table(others, dict(getters)))
-        elif name in self.awaited:
-            extension = _shared(self.awaited.pop(name), extension)
-        super().__setitem__(name, extension)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return dict, (dict(self),)
-
-
-def _shared(ours: Callable[[Any], Any], extension: tuple[Any, ...]) -> tuple[Any, ...]:
-    theirs = extension[2]
-    their_error = getattr(theirs, "__globals__", {}).get("NonConstituentException")
-    if theirs is ours or their_error is None:
-        return extension
-    return None, None, partial(_ask_either, ours, theirs, their_error), None
-
-
-def _ask_either(ours: Any, theirs: Any, their_error: Any, text: Span | Token) -> Any:
+def _ask_either(ours: Getter, theirs: Getter, their_error: Any, text: Span | Token) -> Any:
     """benepar answers for the Docs that it has parsed."""
     if ("._.", _THEIR_DATA, None, None) in text.doc.user_data:
         return theirs(text)

@@ -1,12 +1,8 @@
 """Bracket scores for Examples, whose two sides may differ in tokens and in sentences."""
 
-import sys
-import traceback
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
-from typing import Any
 
-from spacy.scorer import Scorer
 from spacy.training import Example
 
 from ..errors import InputError
@@ -18,7 +14,6 @@ from .gold import gold_parses, has_gold_trees
 
 Sentences = Sequence[tuple[Sequence[str], Parse]]
 
-_EVALUATE = "spacy.cli.evaluate", "evaluate"
 _FIGURES = {
     "const_p": "precision",
     "const_r": "recall",
@@ -36,30 +31,10 @@ def score_examples(examples: Iterable[Example]) -> dict[str, float | None]:
         records = storage.load(example.predicted) or []
         test = [(record.words, record.parses[0]) for record in records]
         pairs += comparable(gold_parses(example.reference), test)
-    command = _spacy_evaluate()
     if not pairs:
-        if command.get("gold_preproc"):
-            raise InputError(
-                "--gold-preproc drops the gold trees. Leave it out: they keep their tokens."
-            )
         return dict.fromkeys(_FIGURES)
     scores = score_parses([gold for gold, _ in pairs], [test for _, test in pairs])
-    figures: dict[str, Any] = {name: getattr(scores, key) / 100 for name, key in _FIGURES.items()}
-    spans = command.get("spans_key")
-    if spans and not command.get("per_component"):
-        # The command shows and writes only scores whose names it knows, and phrases are spans.
-        figures |= Scorer.score_token_attr(examples, "tag")
-        if not any(spans in example.predicted.spans for example in examples):
-            figures |= {f"spans_{spans}_{part}": figures[f"const_{part}"] for part in "prf"}
-    return figures
-
-
-def _spacy_evaluate() -> dict[str, Any]:
-    """The arguments of `spacy evaluate`, if that is who asks. It tells its components none."""
-    for frame, _ in traceback.walk_stack(sys._getframe()):
-        if (frame.f_globals.get("__name__"), frame.f_code.co_name) == _EVALUATE:
-            return frame.f_locals
-    return {}
+    return {name: getattr(scores, key) / 100 for name, key in _FIGURES.items()}
 
 
 def comparable(gold: Sentences, test: Sentences) -> Iterator[tuple[Parse, Parse]]:

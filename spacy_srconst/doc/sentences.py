@@ -87,7 +87,8 @@ def read_tags(
 
 
 def stored_sentences(doc: Doc) -> Iterator[Span]:
-    """A hook for `doc.sents` that gives the sentences of the trees without marking any token."""
+    """The sentences of the trees. Docs that were pickled at commit 3f44bed or before may name this
+    as their hook for `doc.sents`, and then have no boundaries on their tokens."""
     offsets = doc.to_array(IDX).tolist()
     firsts = {bisect_left(offsets, record.offsets[0]) for record in storage.load(doc) or ()}
     later = sorted(first for first in firsts if first < len(doc))[1:]

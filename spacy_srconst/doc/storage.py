@@ -16,8 +16,8 @@ from spacy.tokens import Doc
 
 from ..errors import InputError
 from ..trees.parse import Details, Parse, with_details
-from .extensions import STORAGE
 
+STORAGE = "parse_data"  # the extension that holds the records
 VERSION = 1
 _CACHE = "srconst_nodes"
 

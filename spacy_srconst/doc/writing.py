@@ -68,12 +68,5 @@ def annotate(
     doc.from_array(attributes, columns)
 
 
-def write_tags(
-    doc: Doc, reading: DocSentences, overwrite: bool, keys: dict[str, int] | None = None
-) -> None:
-    """`keys` is not used."""
-    annotate(doc, reading, TagTable(doc.vocab), overwrite=overwrite)
-
-
 def write_starts(doc: Doc, starts: list[int]) -> None:
     annotate(doc, DocSentences([], None, False), TagTable(doc.vocab), starts, tags=False)

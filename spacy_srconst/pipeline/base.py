@@ -5,7 +5,6 @@ from itertools import compress, takewhile
 from typing import Any
 
 from spacy.language import Language
-from spacy.pipeline import EntityRecognizer
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
@@ -15,7 +14,7 @@ from ..doc.constraints import are_met, carry_constraints, place_constraints, res
 from ..doc.extensions import install_extensions
 from ..doc.plain import Cutting, PlainText, needs_plain_text
 from ..doc.scoring import score_examples
-from ..doc.sentences import DocSentences, read_sentences, read_tags, stored_sentences
+from ..doc.sentences import DocSentences, read_sentences, read_tags
 from ..doc.writing import TagTable, annotate
 from ..errors import SrconstError
 from ..text.respelling import HYPHEN_TAG, move_back, treebank_words
@@ -23,7 +22,6 @@ from ..text.tag_sets import fit_tags
 from ..text.universal_tags import is_penn_english
 from ..trees.parse import Parse
 from .doc_parser import DocParser
-from .owners import current_call
 from .saving import SavedPipe
 
 
@@ -33,12 +31,7 @@ class TreePipe(SavedPipe):
     A subclass gives `parse_sentences`, `initialize`, `learn_from`, `to_bytes` and `from_bytes`.
     Its constructor is `(vocab, name, *, nlp=None, **settings)` and passes every setting on to this
     one, which keeps them in `cfg`: a pickle is those settings and `to_bytes()`.
-
-    `nlp` is the pipeline that the component is made for. With it, the component leaves tags and
-    sentence boundaries unset where they would change the results of components after it.
     """
-
-    reranks = False  # a reranker that follows a parser sets the tags and boundaries in its place
 
     def __init__(
         self,
@@ -154,44 +147,17 @@ class TreePipe(SavedPipe):
                 sentence.parses = move_back(parses, words, sentence.words, cuts_hyphens)
 
     def set_annotations(self, docs: Iterable[Doc], scores: list[DocSentences]) -> None:
-        # spaCy's tagger fills only empty tags, and its parser, sentence splitters and entity
-        # recogniser all obey boundaries that they find on the Doc.
-        later = self._later_components()
-        assigned = {name for _, names in later for name in names}
-        reads_boundaries = any(isinstance(pipe, EntityRecognizer) for pipe, _ in later)
+        """It keeps the tags and boundaries that are set, and fills those that are missing."""
         overwrite = self.cfg["overwrite_tags"]
-        tags = overwrite or "token.tag" not in assigned
-        universal = tags and "token.pos" not in assigned and self._has_penn_tags()
+        universal = self.vocab.lang == "en" and is_penn_english(self.tags)
         table = TagTable(self.vocab)
         for doc, reading in zip(docs, scores, strict=True):
             storage.store(doc, [(s.words, s.offsets, s.parses) for s in reading.sentences])  # type: ignore[misc]
-            starts = None if "token.is_sent_start" in assigned else reading.starts
-            if starts is not None and reads_boundaries:
-                doc.user_hooks["sents"], starts = stored_sentences, None
             if doc.vocab is not table.vocab:
                 table = TagTable(doc.vocab)
-            if len(doc) and (tags or starts):
-                annotate(
-                    doc, reading, table, starts, tags=tags, overwrite=overwrite, universal=universal
-                )
-
-    def _has_penn_tags(self) -> bool:
-        return self.vocab.lang == "en" and is_penn_english(self.tags)
-
-    def _later_components(self) -> list[tuple[Any, Iterable[str]]]:
-        """The other kinds of component that run after this one, and what each assigns."""
-        nlp = self.nlp
-        if nlp is None:
-            return []
-        later: list[tuple[str, Any]] = []
-        for name, pipe in reversed(nlp.pipeline):
-            if pipe is self:
-                call = current_call([nlp]) if later else None
-                skipped = call.disabled if call else ()
-                return [(p, nlp.get_pipe_meta(n).assigns) for n, p in later if n not in skipped]
-            if not isinstance(pipe, TreePipe) or pipe.reranks:
-                later.append((name, pipe))
-        return []
+            if len(doc):
+                starts = reading.starts
+                annotate(doc, reading, table, starts, overwrite=overwrite, universal=universal)
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, float | None]:
         return score_examples(examples)

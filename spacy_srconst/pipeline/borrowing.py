@@ -32,13 +32,13 @@ def is_right_transformer(component: Any, parser: NeuralParser) -> bool:
 
 
 def borrow_vectors(component: Any, docs: Sequence[Doc]) -> list[np.ndarray]:
-    """From what this transformer left on the Docs. It reads again those that have lost it, or
-    whose tokens have changed."""
-    stale = [doc for doc in docs if count_vectors(doc) != len(doc)]
+    """From what this transformer left on the Docs. It reads again those that have lost it, those
+    whose tokens have changed, and those of another pipeline, which may have another transformer."""
+    kept = [doc.vocab is component.vocab and count_vectors(doc) == len(doc) for doc in docs]
+    stale = [doc for doc, is_kept in zip(docs, kept, strict=True) if not is_kept]
     fresh = iter(component.predict(stale).last_hidden_layer_states if stale else ())
     to_numpy, vectors = component.model.ops.to_numpy, []
-    for doc in docs:
-        is_kept = count_vectors(doc) == len(doc)
+    for doc, is_kept in zip(docs, kept, strict=True):
         pieces = doc._.trf_data.last_hidden_layer_state if is_kept else next(fresh)
         vectors.append(pool(to_numpy(pieces.dataXd), pieces.lengths.tolist()))
     return vectors

@@ -1,4 +1,4 @@
-"""A reranker that was sourced without its parsers saves them in its own file."""
+"""A reranker saves its parsers in its own file too, so that it works wherever it is sourced."""
 
 import numpy as np
 from spacy.vocab import Vocab

@@ -86,7 +86,7 @@ class ShiftReducePipe(TreePipe):
         if choice != "transformer" and not is_open:
             return None
         component = self._transformer_before()
-        if choice == "auto" and (component is None or self._feeds_reranker()):
+        if choice == "auto" and component is None:
             return None
         parser = self._saved_layers or transformer_parser()
         if component is not None and is_right_transformer(component, parser):
@@ -94,11 +94,6 @@ class ShiftReducePipe(TreePipe):
         if choice == "auto":
             return None
         return DocParser(parser, partial(own_vectors, parser, self.cfg["int8"]), self.cfg, PIPELINE)
-
-    def _feeds_reranker(self) -> bool:
-        """A reranker takes its candidates from the bundled model."""
-        pipes = self.nlp.pipeline if self.nlp else []
-        return any(isinstance(pipe, TreePipe) and pipe.reranks for _, pipe in pipes)
 
     def _transformer_before(self) -> Any:
         """The `curated_transformer` whose output is on a Doc when this component gets it."""

@@ -45,8 +45,6 @@ _TRAIN = "`srconst train TRAIN DEV OUT --config reranker`"
 class RerankerPipe(TreePipe):
     """Asks the parsers before it for candidates, whether or not they are enabled."""
 
-    reranks = True
-
     def __init__(
         self, vocab: Vocab, name: str, *, nlp: Language | None = None, **settings: Any
     ) -> None:
@@ -80,8 +78,8 @@ class RerankerPipe(TreePipe):
     def _listing(self) -> Listing:
         return Listing(**{f.name: self.cfg[f.name] for f in fields(Listing) if f.name in self.cfg})
 
-    def _parsers_in(self, nlp: Language | None) -> list[BasePipe]:
-        pipes = [pipe for _, pipe in nlp.components] if nlp else []
+    def _parsers_before(self) -> list[BasePipe]:
+        pipes = [pipe for _, pipe in self.nlp.components] if self.nlp else []
         earlier = pipes[: pipes.index(self)] if self in pipes else []
         return [pipe for pipe in earlier if isinstance(pipe, BasePipe)]
 
@@ -92,11 +90,10 @@ class RerankerPipe(TreePipe):
         return kinds == [base.kind for base in self._reranker.bases]
 
     def _base_pipes(self) -> list[BasePipe]:
-        """Sourced without its parsers, it goes on with those that it had."""
-        found = self._parsers_in(self.nlp)
-        if not self._suits(found):
-            others = [*map(self._parsers_in, self.pipelines), self._carried]
-            found = next(filter(self._suits, others), found)
+        """In a pipeline without its parsers, it goes on with those that it was saved with."""
+        found = self._parsers_before()
+        if self._carried and not self._suits(found):
+            found = self._carried
         if not 0 < len(found) <= MAX_PARSERS:
             raise ModelError(
                 f"{self.name} comes after {len(found) or 'no'} parser{'s' * bool(found)}. Put one"
@@ -224,10 +221,8 @@ class RerankerPipe(TreePipe):
         if self._reranker is None and self._trainer is None:
             return _NO_MODEL
         data = self.reranker.to_container().to_bytes()
-        choices = [*map(self._parsers_in, self.pipelines)] or [[]]
-        if all(map(self._suits, choices)):
-            return data
-        parsers = next(filter(self._suits, [*choices, self._carried]), None)
+        # Always with its parsers, since it may be in a pipeline that took it without them.
+        parsers = next(filter(self._suits, [self._parsers_before(), self._carried]), None)
         return carried_parsers.pack(data, parsers) if parsers else data
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "RerankerPipe":
@@ -235,6 +230,8 @@ class RerankerPipe(TreePipe):
         is_empty = bytes_data == _NO_MODEL
         self._reranker = None if is_empty else Reranker.from_bytes(bytes_data, self._features)
         self._trainer, self._dev, self._checked = None, None, []
+        if self._suits(self._parsers_before()):
+            self._carried = []  # or each model would be in memory twice
         return self
 
 

@@ -92,7 +92,7 @@ class Vectors:
 
     def _upstream(self) -> Any:
         listener = listeners.find_listener(self.tok2vec)
-        for _, component in (pair for nlp in self.pipe.pipelines for pair in nlp.components):
+        for _, component in self.pipe.nlp.components if self.pipe.nlp else ():
             if listener in getattr(component, "listeners", ()):
                 return component
         raise ModelError(

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 
-from ..aliases import forward
 from ..errors import InputError, SrconstError
 from ..storage.files import format_suffix, read_lines
 from ..trees import read_trees
@@ -17,8 +16,6 @@ from ..trees.formats.dialects import has_own_notation
 from ..trees.formats.treebank import conventions_of
 from ..trees.heads import HeadRules, dependencies, guess_head_rules
 from .scanning import scan_tree
-
-__getattr__ = forward(__name__)
 
 Sentence = tuple[list[str], list[int]]  # its words, and the word that each depends on, or -1
 Tokenizer = Callable[[str], Iterable[list[str]]]

@@ -1,6 +1,7 @@
 import importlib.util
+import sys
 from pathlib import Path
-from types import SimpleNamespace
+from types import ModuleType, SimpleNamespace
 
 import pytest
 from lookup_pipe import PLAN, TEXT, lookup_pipeline
@@ -8,8 +9,9 @@ from spacy.tokens import Doc, Span, Token
 from spacy.tokens.underscore import Underscore
 
 from spacy_srconst import NonConstituentException, SrconstError
-from spacy_srconst.doc.extensions import install_basic, install_extensions
+from spacy_srconst.doc.extensions import install_extensions
 
+THEIRS = "benepar.integrations.spacy_extensions"
 CHAIN = "(S (VP (VB See) (NP (NP (NN f-LRB-x-RRB-))) (PRN (-LRB- [) (CD 1) (-RRB- ]))))"
 
 
@@ -68,51 +70,44 @@ def test_other_spans_raise(nlp, name):
         nlp.make_doc(TEXT)[:2]._.get(name)
 
 
-def test_the_entry_point_leaves_common_names_free(no_extensions):
-    install_basic()
-    assert all(name.startswith("parse_") for table in Underscore.get_state() for name in table)
-
-
 def test_a_users_own_extension_is_kept(nlp, no_extensions):
     Span.set_extension("labels", default="mine")
     install_extensions()
     assert nlp(TEXT)[:2]._.labels == "mine"
 
 
-def import_stand_in():
+def import_stand_in(monkeypatch):
     """Registers benepar's names in benepar's order, and like it without `force`."""
-    module = {}
-    exec("class NonConstituentException(Exception): pass\ndef get(text): return 'theirs'", module)
+    module = ModuleType(THEIRS)
+    code = "class NonConstituentException(Exception): pass\ndef get(text): return 'theirs'"
+    exec(code, vars(module))
+    monkeypatch.setitem(sys.modules, THEIRS, module)
     Doc.set_extension("_constituent_data", default=object())
     for name in ["labels", "parse_string", "constituents", "parent", "children"]:
-        Span.set_extension(name, getter=module["get"])
+        Span.set_extension(name, getter=module.get)
     for name in ["labels", "parse_string", "parent"]:
-        Token.set_extension(name, getter=module["get"])
-    return SimpleNamespace(**module)
+        Token.set_extension(name, getter=module.get)
+    return module
 
 
-def import_benepar_extensions():
+def import_benepar_extensions(monkeypatch):
     """The one module of benepar that holds its extensions. It needs no PyTorch."""
     package = importlib.util.find_spec("benepar")
     if package is None:
         pytest.skip("needs benepar's source: pip install --no-deps benepar")
     path = Path(package.origin).parent / "integrations" / "spacy_extensions.py"
-    specification = importlib.util.spec_from_file_location("benepar_extensions", path)
+    specification = importlib.util.spec_from_file_location(THEIRS, path)
     module = importlib.util.module_from_spec(specification)
+    monkeypatch.setitem(sys.modules, THEIRS, module)
     specification.loader.exec_module(module)
     return module
 
 
-@pytest.mark.parametrize("is_first", [True, False])
 @pytest.mark.parametrize("import_theirs", [import_stand_in, import_benepar_extensions])
-def test_our_docs_work_whichever_is_imported_first(nlp, no_extensions, import_theirs, is_first):
-    if is_first:
-        install_extensions()
-        theirs = import_theirs()
-    else:
-        theirs = import_theirs()
-        install_extensions()
-        install_extensions()
+def test_both_work_if_benepar_is_imported_first(nlp, no_extensions, import_theirs, monkeypatch):
+    theirs = import_theirs(monkeypatch)
+    install_extensions()
+    install_extensions()
     doc = nlp(TEXT)
     assert (doc[:2]._.labels, doc[0]._.parent) == (("NP",), doc[:2])
     for error in theirs.NonConstituentException, NonConstituentException:
@@ -124,9 +119,9 @@ def test_our_docs_work_whichever_is_imported_first(nlp, no_extensions, import_th
     assert doc[:2]._.labels == theirs_data.label_vocab[0]
 
 
-def test_every_answer_equals_benepars(nlp, no_extensions):
+def test_every_answer_equals_benepars(nlp, no_extensions, monkeypatch):
+    theirs = import_benepar_extensions(monkeypatch)
     install_extensions()
-    theirs = import_benepar_extensions()
     words = ["See", "f(x)", "[", "1", "]", "Nobody", "objected", "."]
     ours = nlp(Doc(nlp.vocab, words=words, sent_starts=[i in (0, 5) for i in range(8)]))
     other = ours.copy()

@@ -32,11 +32,12 @@ print({x._.get(name) for x in (doc, doc[:1], doc[0]) for name in ("parse_tree", 
     assert printed == [str([False] * 6), "{'mine'}"]
 
 
-def test_saved_trees_still_open_without_a_component():
+def test_saved_trees_open_without_a_component_once_the_extensions_are_installed():
     doc = trained("sr_constituency")("The committee approved the plan.")
     saved = json.dumps(doc.to_json(underscore=["parse_data"]))
     printed = run(f"""
 import json
+spacy_srconst.install_extensions()
 doc = Doc(nlp.vocab).from_bytes({doc.to_bytes()!r})
 print(doc._.parse_tree, doc[:]._.parse_tree is not None, nlp("Other text")._.parse_tree)
 print(Doc(nlp.vocab).from_json(json.loads({saved!r}))._.parse_tree)
@@ -44,3 +45,14 @@ print(Doc(nlp.vocab).from_json(doc.to_json(underscore=["parse_data"]))._.parse_t
 """)
     tree = str(doc._.parse_tree)
     assert printed == [f"{tree} True None", tree, tree]
+
+
+def test_python_and_spacy_are_left_as_they_were():
+    printed = run("""
+import sys
+from spacy.tokens.underscore import Underscore
+nlp.add_pipe("sr_constituency")
+print({type(table) for table in Underscore.get_state()})
+print([finder for finder in sys.meta_path if type(finder).__module__.startswith("spacy_srconst")])
+""")
+    assert printed == ["{<class 'dict'>}", "[]"]

@@ -1,3 +1,4 @@
+import pickle
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,13 @@ def test_the_stored_sample_opens(nlp):
     (doc,) = DocBin().from_disk(SAMPLE).get_docs(nlp.vocab)
     assert str(doc._.parse_tree) == f"(TOP {PLAN} {NOBODY})"
     assert doc._.parse_tree[1].head.text == "objected"
+
+
+@pytest.mark.parametrize("commit", ["b2b71b1", "3f44bed"])
+def test_a_pickled_doc_whose_sentences_came_from_a_hook_opens_and_parses_again(nlp, commit):
+    doc = pickle.loads(SAMPLE.with_name(f"doc-{commit}.pickle").read_bytes())
+    assert [str(sentence._.parse_tree) for sentence in doc.sents] == [PLAN, NOBODY]
+    assert [str(sentence._.parse_tree) for sentence in nlp(doc).sents] == [PLAN, NOBODY]
 
 
 def test_a_newer_format_is_refused(nlp):

@@ -78,10 +78,20 @@ def test_either_can_be_chosen(nlp):
     assert knows_them(load_pipeline("transformer"))
 
 
-def test_a_reranker_keeps_the_linear_model(nlp):
-    pipe = nlp.add_pipe("sr_constituency")
-    nlp.add_pipe("constituency_reranker")
-    assert pipe.weights == "bundled"
+def test_a_reranker_takes_its_candidates_from_the_bundled_model(nlp):
+    nlp.add_pipe("sr_constituency")
+    assert nlp.add_pipe("constituency_reranker").base_parsers() == [
+        bundled.bundled_parser("en", "")
+    ]
+
+
+def test_another_pipelines_vectors_are_not_trusted(nlp):
+    nlp.add_pipe("sr_constituency")
+    other = spacy.blank("en")
+    pipe = other.add_pipe("sr_constituency", source=nlp)
+    doc = nlp.get_pipe("curated_transformer")(sentence_doc(other.vocab, KNOWN[0].words()))
+    doc._.trf_data.last_hidden_layer_state.data[...] = 0  # as from another transformer
+    assert pipe(doc)._.parse_tree == KNOWN[0]
 
 
 def test_docs_that_lost_their_vectors_or_their_tokens_are_read_again(nlp):

@@ -1,6 +1,5 @@
 """Marks, blank lines, merged tokens and foreign tags, for both kinds of model."""
 
-import gc
 import pickle
 from functools import cache
 
@@ -165,22 +164,16 @@ def before_others():
     return nlp
 
 
-def test_components_that_a_call_disables_are_not_waited_for(before_others):
-    others = ["sr_tagger", "sentencizer"]
-    docs = before_others(TEXT, disable=others), *before_others.pipe([TEXT], disable=others)
-    assert [annotations(doc) for doc in docs] == [annotations(bundled()(TEXT))] * 2
+def test_what_follows_it_makes_no_difference(before_others):
+    assert annotations(before_others(TEXT)) == annotations(bundled()(TEXT))
 
 
 def test_a_sourced_component_serves_each_of_its_pipelines(before_others):
     nlp = spacy.blank("en")
     nlp.add_pipe(NAME, source=before_others)
-    text = "Ask Lee\n\nShe knows."  # one sentence to the sentencizer
-    for each in (nlp, pickle.loads(pickle.dumps(nlp))):
+    text = "Ask Lee\n\nShe knows."
+    for each in (nlp, pickle.loads(pickle.dumps(nlp)), before_others):
         assert annotations(each(text)) == annotations(bundled()(text))
-    assert [s.text for s in before_others(text).sents] == [text]
-    del nlp, each
-    gc.collect()
-    assert before_others.get_pipe(NAME).nlp is before_others
 
 
 @pytest.fixture(scope="module")

@@ -74,7 +74,10 @@ def test_threads_pickling_and_enabled_parsers_change_no_tree(folder, nlp):
         docs = (sentence_doc(pipeline.vocab, tree.words()) for tree in sample("test"))
         return [(str(doc._.parse_tree), [t.tag_ for t in doc]) for doc in pipeline.pipe(docs)]
 
-    assert trees(threaded) == trees(enabled) == trees(nlp)
+    expected = trees(nlp)
+    assert trees(threaded) == expected
+    # An enabled parser fills the tokens' tags before the reranker runs.
+    assert [tree for tree, _ in trees(enabled)] == [tree for tree, _ in expected]
 
 
 def test_given_tags_are_kept(folder):
@@ -110,7 +113,8 @@ def with_reranker(source, *parsers):
     nlp = spacy.blank("xx")
     for name, pipeline in parsers:
         nlp.add_pipe(name).from_bytes(pipeline.get_pipe(name).to_bytes())
-    nlp.add_pipe(NAME).from_bytes(source.get_pipe(NAME).to_bytes())
+    # Without the parsers that a component's own bytes hold.
+    nlp.add_pipe(NAME).from_bytes(source.get_pipe(NAME).reranker.to_container().to_bytes())
     return nlp
 
 
@@ -185,6 +189,5 @@ def test_sourced_with_or_without_its_parsers_it_saves_a_pipeline_that_parses(
     spacy.load(tmp_path / "once").to_disk(tmp_path / "twice")
     for each in (taker, spacy.load(tmp_path / "twice")):
         assert str(each(TEXT)._.parse_tree) == str(nlp(TEXT)._.parse_tree)
-    size = (tmp_path / "twice" / NAME / "model.srconst").stat().st_size
-    is_alone = size == (folder / "both" / NAME / "model.srconst").stat().st_size
-    assert is_alone == (len(parsers) == 2)
+    saved = (path / NAME / "model.srconst" for path in (tmp_path / "twice", folder / "both"))
+    assert len({path.read_bytes() for path in saved}) == 1

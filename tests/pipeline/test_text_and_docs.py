@@ -164,7 +164,7 @@ def test_docs_can_be_joined_and_cut(nlp):
 def test_a_saved_doc_shows_its_trees_in_a_new_process(nlp, tmp_path):
     nlp(TEXT).to_disk(tmp_path / "doc")
     script = (
-        "import spacy, sys;"
+        "import spacy, spacy_srconst, sys; spacy_srconst.install_extensions();"
         "print(spacy.tokens.Doc(spacy.blank('xx').vocab).from_disk(sys.argv[1])._.parse_tree)"
     )
     printed = subprocess.check_output([sys.executable, "-c", script, tmp_path / "doc"], text=True)

@@ -52,11 +52,11 @@ def results(doc):
     return [(t.text, t.tag_, t.head.i, t.dep_, t.ent_type_, t.is_sent_start) for t in doc]
 
 
-@pytest.mark.parametrize("after", [None, "tagger", "parser", "ner", "merge_entities"])
-def test_no_other_components_results_change(trained, add_ours, after):
+@pytest.mark.parametrize("after", ["parser", "ner", "merge_entities"])
+def test_after_the_tagger_and_parser_no_results_change(trained, add_ours, after):
     texts = [STORY, TEXT]
     expected = [results(doc) for doc in trained.pipe(texts)]
-    add_ours(**({"after": after} if after else {"first": True}))
+    add_ours(after=after)
     assert [results(doc) for doc in trained.pipe(texts)] == expected
 
 
@@ -68,12 +68,17 @@ def test_trees_follow_the_parsers_sentences_and_merged_entities(trained, add_our
     assert words == [["We", "read", "Go. Stop", "twice"], ["Ann Lee", "left", "."]]
 
 
-def test_before_an_entity_recogniser_alone_there_are_sentences_but_no_marks(trained, add_ours):
+@pytest.mark.parametrize("later", [["ner"], ["tagger", "parser", "ner"]])
+def test_later_components_see_its_sentences_and_those_are_saved(trained, add_ours, later):
     add_ours(first=True)
-    with trained.select_pipes(enable=[NAME, "ner"]):
+    with trained.select_pipes(enable=[NAME, *later]):
         doc = trained(STORY)
-    assert [entity.text for entity in doc.ents] == ["Go. Stop", "Ann Lee"]
-    assert [sentence._.parse_tree.text for sentence in doc.sents] == ["We read Go.", STORY[12:]]
+    assert "Go. Stop" not in [entity.text for entity in doc.ents]
+    for each in doc, Doc(doc.vocab).from_bytes(doc.to_bytes()):
+        assert [sentence._.parse_tree.text for sentence in each.sents] == [
+            "We read Go.",
+            STORY[12:],
+        ]
 
 
 @pytest.mark.parametrize(("overwrite", "tags"), [(False, "MINE VBD . _SP"), (True, "NN VBD . _SP")])

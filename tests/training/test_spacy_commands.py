@@ -11,7 +11,6 @@ from spacy.cli.evaluate import evaluate
 from spacy.pipe_analysis import analyze_pipes
 
 from spacy_srconst.doc.gold import write_docbin
-from spacy_srconst.errors import InputError
 
 CONFIGS = sorted((PROJECT / "configs").glob("*.cfg"))
 
@@ -45,18 +44,17 @@ def test_debug_data_reads_a_treebank(name, capsys):
     assert "Corpus is loadable" in report and "1 error" in report
 
 
-def test_evaluate_shows_and_writes_our_scores(saved, capsys):
+def test_evaluate_writes_our_scores_under_their_own_names_alone(saved):
     model, data = str(saved / "parser"), saved / "dev.spacy"
-    ours = evaluate(model, data, per_component=True)["sr_constituency"]
-    evaluate(model, data, saved / "scores.json", silent=False)
-    assert f"SPAN F   {100 * ours['const_f']:.2f}" in capsys.readouterr().out
-    written = json.loads((saved / "scores.json").read_bytes())
-    assert 0 < written["spans_sc_f"] == pytest.approx(ours["const_f"]) and written["tag_acc"] > 0
+    evaluate(model, data, saved / "ours.json", per_component=True)
+    assert json.loads((saved / "ours.json").read_bytes())["sr_constituency"]["const_f"] > 0
+    assert not [name for name in evaluate(model, data) if name.startswith("spans")]
 
 
-def test_evaluate_refuses_gold_preproc(saved):
-    with pytest.raises(InputError, match="--gold-preproc drops the gold trees"):
-        evaluate(str(saved / "parser"), saved / "dev.spacy", gold_preproc=True)
+def test_gold_preproc_drops_the_trees_and_leaves_no_score(saved):
+    model, data = str(saved / "parser"), saved / "dev.spacy"
+    scores = evaluate(model, data, gold_preproc=True, per_component=True)
+    assert {*scores["sr_constituency"].values()} == {None}
 
 
 def test_assigns_names_all_that_the_component_sets():
