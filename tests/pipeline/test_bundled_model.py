@@ -7,6 +7,9 @@ import spacy
 from small_models import PROJECT
 from spacy.tokens import Doc, DocBin
 
+from spacy_srconst import read_trees
+from spacy_srconst.doc.gold import sentence_doc
+from spacy_srconst.evaluation import score_parses
 from spacy_srconst.parsers.reranker.model import Reranker
 from spacy_srconst.pipeline import bundled
 from spacy_srconst.trees import Tree
@@ -80,3 +83,17 @@ def test_a_reranker_of_a_linear_model_reads_its_scores_in_their_own_unit(nlp, mo
     [[parse]] = reranker.parse([parser] * len(reranker.bases), [words])
     assert Tree.from_parse(words, parse)[0].label == "S"
     assert units[0] == 1
+
+
+# Its scores are integers, so each figure is the same on every processor.
+@pytest.mark.parametrize(
+    ("corpus", "step", "setting", "floor"),
+    [("masc", 3, "balanced", 90.4), ("masc", 3, "fast", 89.3), ("craft", 10, "balanced", 85.2)],
+)
+def test_its_f1_on_some_hundred_dev_trees_has_not_dropped(data, corpus, step, setting, floor):
+    gold = list(read_trees(data / "treebanks" / f"{corpus}.dev.mrg"))[::step]
+    nlp = spacy.blank("en")
+    nlp.add_pipe("sr_constituency", config={"setting": setting})
+    docs = nlp.pipe(sentence_doc(nlp.vocab, tree.words()) for tree in gold)
+    found = [doc._.parse_tree.to_parse() for doc in docs]
+    assert score_parses([tree.to_parse() for tree in gold], found).f1 >= floor
