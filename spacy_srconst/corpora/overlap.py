@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 
+from ..writing_systems import SYLLABIC
+
 # In bytes of UTF-8 letters and digits: about 10 English words, or 17 Chinese characters.
 RUN = 50
 
-_UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
-_UNIT = re.compile(f"[{_UNSPACED}]|[^\\W_{_UNSPACED}]+")
+_UNIT = re.compile(f"[{SYLLABIC}]|[^\\W_{SYLLABIC}]+")
 
 
 class HeldOut:

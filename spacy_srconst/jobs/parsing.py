@@ -24,6 +24,7 @@ from ..trees.formats.cleaning import HEAD_MARK
 from ..trees.formats.conllu import ConlluSentence, format_sentence
 from ..trees.heads import HeadRules, guess_head_rules
 from ..trees.parse import NO_HEAD
+from ..writing_systems import SYLLABIC
 from .paragraphs import Offsets, pack_paragraphs
 from .provenance import check_shards
 from .shard_reading import tie_to
@@ -47,7 +48,7 @@ Teacher = Callable[[list[str]], Iterable[tuple[str, list[LabelledSentence]]]]
 ArcParser = Callable[[list[str]], Iterable[ConlluSentence]]
 
 SHARD_SIZE = 1_000_000  # characters: a few seconds' work, which is the most that a kill loses
-_UNSPACED = re.compile("[\u3040-\u30ff\u3400-\u9fff]")
+_UNSPACED = re.compile(f"[{SYLLABIC}]")
 _marked = Memo(lambda label: f"{label}-{HEAD_MARK}")
 
 

@@ -6,13 +6,11 @@ from collections.abc import Sequence
 import spacy
 from spacy.lang.en.stop_words import STOP_WORDS
 
+from ..writing_systems import HAN, KANA, THAI, UNSPACED
+
 ANY_LANGUAGE = "xx"
 
-_HAN = re.compile("[\u3400-\u9fff]")
-_KANA = re.compile("[\u3040-\u30ff]")
-_THAI = re.compile("[\u0e00-\u0e7f]")
-# Thai, Lao, Tibetan, Burmese, Khmer, kana and Han
-_UNSPACED = re.compile("[\u0e00-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]")
+_HAN, _KANA, _THAI, _UNSPACED = (re.compile(f"[{each}]") for each in (HAN, KANA, THAI, UNSPACED))
 
 
 def guess_language(words: Sequence[str]) -> str:

@@ -4,6 +4,7 @@ Each model gives P(tag | word), and the class whose latent states an unknown wor
 grammars depend on the classes: never change one.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from ...engine.features.attributes import fold
 from ...errors import SrconstError
+from ...writing_systems import HAN
 
 RARE = 10  # words seen this often or less stand in for unknown ones
 SUFFIX_PRIOR = 8.0  # as how many words the next shorter suffix counts
@@ -107,7 +109,7 @@ MODELS = {model.name: model for model in (RareWordModel, EnglishModel, Character
 def choose_model(name: str, words: Iterable[str]) -> type[RareWordModel]:
     """The model of this name. "auto" goes by whether most words are written in Han characters."""
     if name == "auto":
-        han = [any("\u3400" <= character <= "\u9fff" for character in word) for word in words]
+        han = [bool(re.search(f"[{HAN}]", word)) for word in words]
         return CharacterModel if 2 * sum(han) > len(han) else EnglishModel
     if name not in MODELS:
         raise SrconstError(f"unknown_words is {name!r}. Choose from auto, {', '.join(MODELS)}.")
