@@ -1,12 +1,13 @@
 """masc by genre. It needs the makers' documents in SRCONST_DATA, and beside them `splits.tsv`,
 whose lines are a document's name, its genre and its split."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from spacy_srconst import Tree
 from spacy_srconst.corpora.manifests import read_manifest
 from spacy_srconst.corpora.masc import LDC_DOCUMENTS, read_masc
-from spacy_srconst.corpora.mending import mend
+from spacy_srconst.corpora.mending import MENDS, Mend, mend
 from spacy_srconst.errors import InputError
 from spacy_srconst.storage.files import read_lines
 
@@ -27,9 +28,9 @@ def read_genres(folder: Path, split: str, ldc: bool = True) -> list[tuple[str, T
     return trees
 
 
-def hold_genres_out(folder: Path) -> tuple[list[Tree], list[Tree]]:
+def hold_genres_out(folder: Path, mends: Sequence[Mend] = MENDS) -> tuple[list[Tree], list[Tree]]:
     """The training trees of `masc-mended`: those of the other genres, and those of HELD_OUT."""
     parts: tuple[list[Tree], list[Tree]] = [], []
     for genre, tree in read_genres(folder, "train", ldc=False):
-        parts[genre in HELD_OUT].append(mend(tree))
+        parts[genre in HELD_OUT].append(mend(tree, mends))
     return parts

@@ -10,7 +10,7 @@ import argparse
 import os
 import time
 from dataclasses import dataclass, fields, replace
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,7 @@ from benchmarks.lib.masc import hold_genres_out, read_genres
 from benchmarks.lib.scoring import BRACKETS
 from benchmarks.lib.tables import markdown, row
 from spacy_srconst import Tree
-from spacy_srconst.corpora.mending import mend
+from spacy_srconst.corpora.mending import MENDS, mend
 from spacy_srconst.corpora.preparing import original_documents
 from spacy_srconst.evaluation import score_parses
 from spacy_srconst.ml.loss import learn
@@ -50,6 +50,7 @@ class Run:
     hidden_width: int = 256
     masc: int = 1  # it learns every so-manyth tree of masc
     craft: int = 0  # and of craft
+    mended: int = 1  # with 0, it learns from trees whose tags and parentheses alone are mended
     seed: int = 0
 
     @staticmethod
@@ -80,16 +81,20 @@ class Inputs:
 
 class Study:
     def __init__(self, masc: Path, cache_path: Path | None) -> None:
-        self.masc, unseen = hold_genres_out(masc)
+        self.masc = masc
         self.sets = {
-            "unseen genres": unseen[::2],
+            "unseen genres": hold_genres_out(masc)[1][::2],
             "dev": [mend(tree) for _, tree in read_genres(masc, "dev")],
         }
         self.states = cache(lambda encoder: HiddenStates(encoder, cache_path))
 
-    @cached_property
-    def craft(self) -> list[Tree]:
-        return [mend(t) for trees in original_documents("craft", "train").values() for t in trees]
+    def trees(self, run: Run) -> list[Tree]:
+        mends = MENDS if run.mended else ()
+        trees = hold_genres_out(self.masc, mends)[0][:: run.masc]
+        if run.craft:
+            craft = [t for each in original_documents("craft", "train").values() for t in each]
+            trees += [mend(tree, mends) for tree in craft[:: run.craft]]
+        return trees
 
     def inputs(self, run: Run, trees: list[Tree], tuned: Any) -> Inputs:
         sentences = [tree.words() for tree in trees]
@@ -98,8 +103,7 @@ class Study:
 
     def scores(self, run: Run) -> tuple[list[float], float]:
         """F1 on each set, and the CPU seconds of learning, without those of encoding."""
-        trees = self.masc[:: run.masc] + (self.craft[:: run.craft] if run.craft else [])
-        tuned = None
+        trees, tuned = self.trees(run), None
         if run.tuned:
             from benchmarks.lib.tuned_layers import TunedLayers
 

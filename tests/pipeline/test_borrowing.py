@@ -134,7 +134,7 @@ def test_the_transformer_weights_say_what_they_lack(nlp, monkeypatch):
 
 
 def test_the_bundled_weights_are_small_and_open_without_the_transformer():
-    assert bundled.TRANSFORMER_PATH.stat().st_size < 6_000_000
+    assert bundled.TRANSFORMER_PATH.stat().st_size < 10_000_000  # two networks of 4.3 MB
     assert {"SBJ", "TMP"} <= {*bundled.transformer_parser().inventory.functions}
 
 
@@ -158,6 +158,14 @@ def real():
         ("The students like the teacher.", "(TOP (S (NP (DT The) (NNS students)) (VP"),
         ("Will Tom drive?", "(TOP (SQ"),
         ("Book a table for two.", "(TOP (S (VP (VB Book)"),
+        ("She was eager to help.", "(ADJP (JJ eager) (S"),
+        ("The ticket cost $14.", "(NP ($ $) (CD 14))"),
+        ("He denied the claim that we lost.", "(NN claim) (SBAR"),
+        ("They got a 7% raise.", "(ADJP (CD 7) (NN %))"),
+        ('He wore a "lucky hat" today.', "(NN hat) ('' \"))"),
+        ("We had one worry - money.", "(: -)"),
+        ("he was uh he was cooking rice", "(EDITED (S (NP (PRP he)) (VP (VBD was))))"),
+        ("Senate Plans Vote On Budget", "(VP (VBZ Plans)"),
     ],
 )
 def test_the_real_weights_follow_penn(real, text, part):
