@@ -56,10 +56,11 @@ def _side_by_side(model: Model, X: Array, is_train: bool) -> tuple[Array, Callab
 
 
 def _mean_of(outputs: Sequence[Model]) -> Model:
-    weights = outputs[0].ops.xp.vstack([each.get_param("W") for each in outputs])
+    xp = outputs[0].ops.xp
+    weights = xp.vstack([each.get_param("W") for each in outputs])
     layer = affine(*weights.shape)
     layer.set_param("W", weights / len(outputs))
-    layer.set_param("b", sum(each.get_param("b") for each in outputs) / len(outputs))
+    layer.set_param("b", xp.stack([each.get_param("b") for each in outputs]).mean(axis=0))
     return layer
 
 
