@@ -83,6 +83,9 @@ def test_the_users_own_text_serves_any_corpus_and_the_teacher(server, prepare):
     assert prepare(["text", "xx_mine", "out.txt", "--source", "my text.txt"]) == 0
     assert written() == ["We left."] * 2
     assert prepare(["teacher_text", "out.txt", "--source", "my text.txt"]) == 0
+    assert written() == ["We left."] * 2  # labelling may have begun on it
+    Path("out.txt").unlink()
+    assert prepare(["teacher_text", "out.txt", "--source", "my text.txt"]) == 0
     assert (kinds(), server.asked) == ({"we": 1}, [])
 
 
