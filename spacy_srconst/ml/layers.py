@@ -8,6 +8,7 @@ import numpy as np
 from thinc.api import Model, glorot_uniform_init
 
 from ..engine.neural.reading_order import reading_order
+from ..parsers.student.dropout import dropout_mask
 from .products import Array, Product, weight_gradient
 
 _EPSILON = 1e-5
@@ -56,11 +57,10 @@ def dropout() -> Model:
 
 
 def _dropout(model: Model, X: Array, is_train: bool) -> tuple[Array, Callable]:
-    least = min(round(256 * model.attrs["dropout_rate"]), 255) if is_train else 0
-    if not least:
+    rate = model.attrs["dropout_rate"]
+    if not is_train or not rate:
         return X, lambda dY: dY
-    draws = np.frombuffer(np.random.bytes(X.size), np.uint8).reshape(X.shape)
-    mask = model.ops.xp.asarray(draws >= least) * np.float32(256 / (256 - least))
+    mask = model.ops.xp.asarray(dropout_mask(np.random.bytes, rate, X.shape))
     return X * mask, lambda dY: dY * mask
 
 

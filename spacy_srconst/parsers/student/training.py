@@ -15,6 +15,7 @@ from ...engine.neural.alignment import zeros_aligned
 from ...engine.neural.slots import follow_all
 from ...errors import InputError, SrconstError
 from ...storage.container import Container, checking
+from .dropout import dropout_mask
 from .inputs import EXACT, NO_TAG, NORMAL, Inputs
 from .lessons import Lessons
 from .loss import Batch, Exit, Spans
@@ -146,7 +147,7 @@ class StudentTrainer:
         random = np.random.default_rng([self.settings.seed, self.step, sentences[0]])
         batch, dropout = self.batch(examples.take(sentences), random), self.settings.dropout
         outputs, backprop = self.network.read(
-            batch.words, partial(_mask, random, dropout) if dropout else None
+            batch.words, partial(dropout_mask, random.bytes, dropout) if dropout else None
         )
         d_outputs = [zeros_aligned(output.shape) for output in outputs]
         losses: dict[str, float] = {}
@@ -233,12 +234,6 @@ class StudentTrainer:
             )
         if not is_this_run:
             raise InputError(f"{path} is of a run with other data or settings. Name another file.")
-
-
-def _mask(random: np.random.Generator, dropout: float, shape: tuple[int, ...]) -> np.ndarray:
-    least = round(256 * dropout)
-    draws = np.frombuffer(random.bytes(shape[0] * shape[1]), np.uint8).reshape(shape)
-    return (draws >= least) * np.float32(256 / (256 - least))
 
 
 def _added(parts: Sequence[dict]) -> dict:
