@@ -217,6 +217,21 @@ def test_encoders_that_are_not_built_like_bert(kind, template, sizes, special_id
     assert ab == pytest.approx(ba, abs=1e-5) and ab != pytest.approx(cd, abs=0.1)
 
 
+@pytest.mark.parametrize("kind", ["bert", "roberta", "xlm-roberta", "camembert"])
+def test_berts_relatives_run_compiled_in_int8_with_nearly_the_same_vectors(tmp_path, kind):
+    # Weights this large make attention uneven, so that queries and keys cannot be swapped unseen.
+    sizes = {"hidden_size": 64, "intermediate_size": 128, "initializer_range": 0.2}
+    sizes |= {"num_hidden_layers": 2, "num_attention_heads": 4, "max_position_embeddings": 70}
+    source = from_hugging_face(write_tiny_model(tmp_path, kind, "<s> $A </s>", **sizes))
+    docs = [Doc(VOCAB, ["a"]), Doc(VOCAB, KNOWN[1].words() * 9)]
+    exact = np.hstack(source.encode(docs, source.forward_function([0, 1, -1])))
+    read = source.forward_function([0, 1, -1], int8=True)
+    source.module.encoder = None  # so that PyTorch cannot run the layers
+    rounded = np.hstack(source.encode(docs, read))
+    np.testing.assert_allclose(rounded[0], exact[0], atol=1e-5)
+    assert 0 < (exact - rounded)[1:].std() < 0.1 * exact.std()
+
+
 def test_a_special_token_in_the_text_stays_text(bert, tmp_path):
     source = from_hugging_face(write_tiny_model(tmp_path, "xlm", "<s> $A </s>", **XLM_SIZES))
     for pieces in source.split(Doc(VOCAB, ["</s>", "<s>", "a<mask>b", "<unk>", "<pad></s>"])):
