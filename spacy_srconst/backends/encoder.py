@@ -9,7 +9,7 @@ from ..doc.gold import sentence_doc
 from ..doc.sentences import DocSentences, Sentence
 from ..engine.search.batching import check_lengths
 from ..iteration import batches
-from ..ml.layers import Array
+from ..ml.layers import Array, rounding
 from ..parsers.constituency.paths import Spans
 from ..trees import Parse
 from .base import Backend
@@ -49,13 +49,14 @@ class EncoderBackend(Backend):
         runs = (run for doc, each in pairs for run in _runs(doc, each.sentences))
         for batch in batches(runs, lambda run: len(run[0]), _BATCH_WORDS):
             vectors = self._encode_any([tokens for tokens, _, _ in batch])
-            states = parser.hidden_states(
-                [
-                    rows[np.asarray(sentence.positions) - first]
-                    for rows, (_, first, own) in zip(vectors, batch, strict=True)
-                    for sentence in own
-                ]
-            )
+            inputs = [
+                rows[np.asarray(sentence.positions) - first]
+                for rows, (_, first, own) in zip(vectors, batch, strict=True)
+                for sentence in own
+            ]
+            # States are kept only in labelling, where the shard decides the batches.
+            with rounding(keep_states and self.settings["int8"]):
+                states = parser.hidden_states(inputs)
             sentences = [sentence for _, _, own in batch for sentence in own]
             spans = [sentence.constraints for sentence in sentences]
             found = parser.parse(states, constraints=spans, **self.search)

@@ -1,7 +1,9 @@
 """Thinc layers on the array library's own matrix product, which on a CPU is three times as fast
 as the one behind Thinc's `Linear` and `LSTM`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,18 @@ from ..engine.neural.reading_order import reading_order
 
 _EPSILON = 1e-5
 _WAYS = (0, 1)  # forwards and backwards
+_is_rounding = ContextVar("is_rounding", default=False)
+
+
+@contextmanager
+def rounding(is_on: bool) -> Iterator[None]:
+    """Hidden layers predict with 8-bit products too, as they train. Only large products are
+    rounded, so the result then depends a little on the size of the batch."""
+    token = _is_rounding.set(is_on)
+    try:
+        yield
+    finally:
+        _is_rounding.reset(token)
 
 
 def with_params(name: str, forward: Callable, shapes: Mapping[str, tuple[int, ...]]) -> Model:
@@ -39,7 +53,8 @@ def affine(n_inputs: int, n_outputs: int, is_hidden: bool = False) -> Model:
 
 
 def _affine(model: Model, X: Array, is_train: bool) -> tuple[Array, Callable]:
-    W, may_round = model.get_param("W"), is_train and model.attrs.get("is_hidden", False)
+    W = model.get_param("W")
+    may_round = (is_train or _is_rounding.get()) and model.attrs.get("is_hidden", False)
 
     def backprop(dY: Array, needs_input: bool = True) -> Array:
         for name, gradient in zip("Wb", gradients_of(X, dY, may_round), strict=True):
@@ -97,9 +112,9 @@ def _bilstm(model: Model, inputs: tuple[Array, np.ndarray], is_train: bool) -> t
         (slice(start, end), slice(earlier, earlier + end - start) if start else None)
         for earlier, start, end in zip([0, *edges], edges, edges[1:], strict=False)
     ]
-    ordered = X[rows]
-    gates = xp.stack([Product(W[way], len(X), is_train)(ordered[way]) for way in _WAYS])
-    recurrences = [Product(U[way], len(X), is_train) for way in _WAYS]
+    ordered, may_round = X[rows], is_train or _is_rounding.get()
+    gates = xp.stack([Product(W[way], len(X), may_round)(ordered[way]) for way in _WAYS])
+    recurrences = [Product(U[way], len(X), may_round) for way in _WAYS]
     gates += model.get_param("b").reshape((2, 1, -1))
     input_gate, forget_gate, output_gate, candidate = xp.split(gates, 4, axis=-1)
     cells, squashed, hidden = (xp.empty((2, len(X), half), X.dtype) for _ in range(3))
