@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from ..doc.examples import holds_dependencies, read_gold_arcs, read_gold_parses
 from ..errors import InputError
-from ..evaluation import COLLINS, read_parameters, score_parses
+from ..evaluation import STANDARD, read_parameters, score_parses
 from ..evaluation.attachments import score_attachments
 from ..evaluation.brackets import MEASURES
 from ..inference.loading import parses_dependencies
@@ -36,7 +36,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--out-file", metavar="PATH", help="write the figures here instead")
     parser.add_argument("--trees", metavar="PATH", help="also write the parsed trees")
     parser.add_argument(
-        "--params", metavar="FILE", help="an EVALB parameter file (default: as COLLINS.prm)"
+        "--params",
+        metavar="FILE",
+        help="an EVALB parameter file (default: as COLLINS.prm)",
     )
     parser.add_argument("--encoding", metavar="E", help="where it is not UTF-8 or UTF-16")
     add_dialect_arguments(parser)
@@ -72,7 +74,7 @@ def run(options: argparse.Namespace) -> None:
 
 def _score_phrases(files: list[Path], options: argparse.Namespace) -> _Outcome:
     check_suffix(options.trees or STANDARD_STREAM, "brackets")
-    parameters = read_parameters(options.params) if options.params else COLLINS
+    parameters = read_parameters(options.params) if options.params else STANDARD
     reading = {"encoding": options.encoding, **dialect_settings(options)}
     gold = [sentence for file in files for sentence in _read(file, reading)]
     sentences = [words for words, _ in gold]

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..errors import InputError
-from ..evaluation import COLLINS, read_parameters
+from ..evaluation import STANDARD, read_parameters
 from ..evaluation.analysis import Analysis
 from ..evaluation.comparison import Comparison
 from ..evaluation.pairing import read_parsed
@@ -37,7 +37,11 @@ def add_report_arguments(parser: ArgumentParser) -> None:
         metavar="N",
         help="sentences whose trees the report draws (default: %(default)s)",
     )
-    add("--params", metavar="FILE", help="an EVALB parameter file (default: as COLLINS.prm)")
+    add(
+        "--params",
+        metavar="FILE",
+        help="an EVALB parameter file (default: as COLLINS.prm)",
+    )
     add("--head-rules", metavar="R", help=f"{', '.join(BUILT_IN)} or a file (default: guessed)")
     add("--encoding", metavar="E", help="of the files, where it cannot be told")
 
@@ -67,7 +71,7 @@ def check_options(options: Namespace, parsed: list[str]) -> None:
 
 def analyze_files(options: Namespace, parsed: list[str]) -> list[Analysis]:
     encoding = options.encoding
-    parameters = read_parameters(options.params, encoding) if options.params else COLLINS
+    parameters = read_parameters(options.params, encoding) if options.params else STANDARD
     gold = list(at_least_one(read_trees(options.gold, encoding), options.gold))
     rules = load_head_rules(options.head_rules) if options.head_rules else guess_head_rules(gold)
     known = None

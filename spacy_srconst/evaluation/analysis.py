@@ -11,7 +11,7 @@ from ..trees.heads import HeadRules, guess_head_rules
 from .brackets import Counts, Scores, count, kept_words, match_brackets, numbered_brackets, per_cent
 from .mistakes import KINDS, Mistake, first_mistake
 from .pairing import as_sentence, check_words
-from .parameters import COLLINS, Parameters
+from .parameters import STANDARD, Parameters
 from .sentences import Sentence
 
 # The greatest value of each group. One more group takes all that lies above.
@@ -52,7 +52,7 @@ class Analysis:
         parsed: Iterable[Tree | None],
         *,
         known_words: Container[str] | None = None,
-        parameters: Parameters = COLLINS,
+        parameters: Parameters = STANDARD,
         head_rules: HeadRules | None = None,
         name: str = "the parser's output",
     ) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from ..errors import InputError
 from ..trees import Parse, Tree
-from .parameters import COLLINS, Parameters
+from .parameters import STANDARD, Parameters
 
 Bracket = tuple[str, int, int]  # label, first word, the word after the last
 Item = TypeVar("Item")
@@ -78,7 +78,7 @@ class Scores:
 
 
 def score_parses(
-    gold: Iterable[Parse], test: Iterable[Parse], parameters: Parameters = COLLINS
+    gold: Iterable[Parse], test: Iterable[Parse], parameters: Parameters = STANDARD
 ) -> Scores:
     """Score parses of the same words. Gold tags decide what is punctuation: none is skipped."""
     sentences = []
@@ -94,7 +94,7 @@ def score_parses(
 
 
 def score_trees(
-    gold: Iterable[Tree], test: Iterable[Tree], parameters: Parameters = COLLINS
+    gold: Iterable[Tree], test: Iterable[Tree], parameters: Parameters = STANDARD
 ) -> Scores:
     """`score_parses` for trees."""
     return score_parses(map(_with_root, gold), map(_with_root, test), parameters)
@@ -128,21 +128,21 @@ def count(
     )
 
 
-def kept_words(parse: Parse, parameters: Parameters = COLLINS) -> list[bool]:
+def kept_words(parse: Parse, parameters: Parameters = STANDARD) -> list[bool]:
     """For each word, whether it is scored: punctuation and traces are not."""
     deleted = parameters.deleted
     return [tag not in deleted for tag in parse.tags]
 
 
 def scored_brackets(
-    parse: Parse, kept: Sequence[bool], parameters: Parameters = COLLINS
+    parse: Parse, kept: Sequence[bool], parameters: Parameters = STANDARD
 ) -> list[Bracket]:
     """The brackets that count, in pre-order, with positions among the kept words."""
     return list(numbered_brackets(parse, kept, parameters).values())
 
 
 def numbered_brackets(
-    parse: Parse, kept: Sequence[bool], parameters: Parameters = COLLINS
+    parse: Parse, kept: Sequence[bool], parameters: Parameters = STANDARD
 ) -> dict[int, Bracket]:
     """`scored_brackets`, each under its number among all phrases of the parse."""
     position = list(accumulate(kept, initial=0))

@@ -8,11 +8,11 @@ from ..errors import SrconstError
 from ..trees import Parse
 from ..trees.parse import NO_DETAILS, Details, details_of
 from .brackets import in_pairs, kept_words, match_brackets, numbered_brackets
-from .parameters import COLLINS, Parameters
+from .parameters import STANDARD, Parameters
 
 
 def bracket_outcomes(
-    parses: Iterable[Parse], gold: Iterable[Parse], parameters: Parameters = COLLINS
+    parses: Iterable[Parse], gold: Iterable[Parse], parameters: Parameters = STANDARD
 ) -> tuple[np.ndarray, np.ndarray]:
     """The probability of each bracket that is scored, and whether the scorer counts it right."""
     rows = [

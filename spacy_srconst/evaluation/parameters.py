@@ -1,11 +1,12 @@
 """What the scorer ignores and what it counts as equal: EVALB's parameters, and their file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..errors import InputError
 from ..storage.files import display_name, read_lines
+from ..trees.label_sets import OTHERS, PENN
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,11 @@ COLLINS = Parameters(
     deleted=frozenset(["TOP", "-NONE-", ",", ":", "``", "''", "."]),
     deleted_for_length=frozenset(["-NONE-"]),
     equal_labels={"ADVP": ("PRT",), "PRT": ("ADVP",)},
+)
+# The same for any treebank: the tags that others give to punctuation are left out too.
+STANDARD = replace(
+    COLLINS,
+    deleted=COLLINS.deleted.union(*(x.punctuation - PENN.tags.keys() for x in OTHERS)),
 )
 
 _NUMBERS = ("DEBUG", "MAX_ERROR", "CUTOFF_LEN", "LABELED")

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from itertools import islice
 from pathlib import Path
@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 from ..errors import InputError, SrconstError
 from ..storage.files import read_lines
+from .label_sets import LABEL_SETS, label_set_of
 from .parse import NO_HEAD, Parse
 from .tree import Tree
 
 VERSION = 1
-BUILT_IN = {"english": "english", "ctb": "ctb", "default": "default", "marked": "default"}
+BUILT_IN = {x.name: x.name for x in LABEL_SETS} | {"default": "default", "marked": "default"}
 _SEARCHES = ("left", "right", "left-any", "right-any", "like")
 _ANY_LABEL = "*"
 GUESS_FROM = 2000  # trees
@@ -143,11 +144,9 @@ def _is_punctuation(word: str) -> bool:
 
 
 def load_head_rules(name_or_path: str | Path) -> HeadRules:
-    """The built-in rules "english", "ctb" or "default" (also "marked"), or those in a file."""
+    """The built-in rules of a name, such as "english", "ctb" or "default", or those in a file."""
     if isinstance(name_or_path, str) and name_or_path in BUILT_IN:
-        name = BUILT_IN[name_or_path]
-        resource = files(__package__) / "head_rules" / f"{name}.rules"
-        return HeadRules.from_text(resource.read_text(encoding="utf-8"), name)
+        return _built_in(BUILT_IN[name_or_path])
     if not Path(name_or_path).is_file():
         raise InputError(
             f"no head rules {str(name_or_path)!r}: give a file, or one of {', '.join(BUILT_IN)}"
@@ -155,9 +154,19 @@ def load_head_rules(name_or_path: str | Path) -> HeadRules:
     return HeadRules(read_lines(name_or_path), str(name_or_path))
 
 
+@cache
+def _built_in(name: str) -> HeadRules:
+    resource = files(__package__) / "head_rules" / f"{name}.rules"
+    return HeadRules.from_text(resource.read_text(encoding="utf-8"), name)
+
+
 def guess_head_rules(trees: Iterable[Tree]) -> HeadRules:
     """The built-in rules that know the labels and tags of the first trees, or else the default."""
-    sample = [node for tree in islice(trees, GUESS_FROM) for node in tree.subtrees()]
+    trees = list(islice(trees, GUESS_FROM))
+    if labels := label_set_of(trees):
+        return load_head_rules(labels.name)
+    # Many treebanks follow one of these two loosely.
+    sample = [node for tree in trees for node in tree.subtrees()]
     phrases = [node.label for node in sample if node.children and node.parent is not None]
     tags = [node.label for node in sample if node.is_leaf]
     best, best_share = load_head_rules("default"), 0.7

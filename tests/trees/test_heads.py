@@ -87,7 +87,7 @@ def test_a_bad_file_is_an_error_with_its_line(tmp_path, text, message):
 
 
 def test_an_unknown_name_lists_the_known():
-    with pytest.raises(InputError, match="'french'.*english, ctb"):
+    with pytest.raises(InputError, match="'french'.*english, ancora, ctb"):
         load_head_rules("french")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from ...errors import SrconstError
 from ..formats.cleaning import MAY_BE_REMOVED, ROOT_LABELS, function_tags, prune, split_label
-from ..glossary import PHRASES, TAGS
+from ..label_sets.penn import PHRASES, TAGS
 from ..tree import ROOT, Tree
 from .structures import all_labels
 

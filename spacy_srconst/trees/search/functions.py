@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass
 
 from ..formats.escaping import ESCAPE
-from ..glossary import FUNCTIONS, PHRASES, TAGS
+from ..label_sets.penn import FUNCTIONS, PHRASES, TAGS
 
 # These need no hyphen in a regular expression: /SBJ/. ADV and PRP do.
 _UNMISTAKABLE = frozenset(

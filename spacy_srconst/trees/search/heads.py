@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ..glossary import PHRASES, TAGS
 from ..heads import HeadRules, guess_head_rules
+from ..label_sets.penn import PHRASES, TAGS
 from ..tree import Tree
 from .labels import category
 from .symbols import Symbol

@@ -5,7 +5,7 @@ from typing import Any
 
 import regex
 
-from ..glossary import FUNCTIONS
+from ..label_sets.penn import FUNCTIONS
 from ..tree import ROOT
 from .functions import Asked
 from .java_regex import compile_java
