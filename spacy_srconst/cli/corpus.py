@@ -8,6 +8,7 @@ from ..corpora import CORPORA, Sources, prepare_corpus
 from ..corpora.licensed import PAPERS
 from ..corpora.manifests import SPLITS
 from ..errors import InputError
+from ..text.multiwords import Tokenize
 from .convert import SkippedTrees, add_reading_arguments
 
 logger = logging.getLogger(__name__)
@@ -60,6 +61,13 @@ def chosen_sources(options: argparse.Namespace) -> Sources:
     return sources
 
 
+def _tokenizer(language: str) -> Tokenize:
+    import spacy
+
+    tokenizer = spacy.blank(language).tokenizer
+    return lambda text: [token.text for token in tokenizer(text)]
+
+
 def run(options: argparse.Namespace) -> None:
     if options.limit < 0:
         raise InputError(f"--limit is {options.limit}: give a number of trees, or 0 for all")
@@ -70,7 +78,9 @@ def run(options: argparse.Namespace) -> None:
     skipped, sources = SkippedTrees(), chosen_sources(options)
     sources.paper = options.paper
     sources.on_error = skipped if options.skip_bad else None
-    counts = prepare_corpus(options.name, options.output, sources, options.limit or None)
+    counts = prepare_corpus(
+        options.name, options.output, sources, options.limit or None, _tokenizer
+    )
     skipped.report()
     if not counts:
         return

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import logging
+import lzma
 import tarfile
 import zlib
 from collections import defaultdict
@@ -116,18 +117,39 @@ def download(documents: Sequence[Document], folder: Path, host: str, upstream: U
 
 
 def _unpack(url: str, upstream: Upstream, folder: Path) -> None:
-    """Keep the documents that precede any damage. They are known by their checksums, so the
-    archive's own bytes may change, and its names are never used as paths."""
+    """Keep the documents that precede any damage."""
+    with suppress(zlib.error, tarfile.TarError):
+        unpacked = zlib.decompressobj(31).decompress(get(url, MAX_PACKED) or b"", MAX_UNPACKED)
+        _keep(unpacked, upstream.documents, folder)
+
+
+def unpack_file(archive: Path, documents: Sequence[Document], folder: Path) -> None:
+    """See that `folder` holds the documents, which are in a .tar.xz file."""
+
+    def missing() -> list[Document]:
+        return [d for d in documents if not is_intact(folder / d.name, d)]
+
+    if not missing():
+        return
+    with suppress(lzma.LZMAError, EOFError, tarfile.TarError), lzma.open(archive) as file:
+        _keep(file.read(MAX_UNPACKED), documents, folder)
+    for document in missing():
+        raise InputError(
+            f"{archive} is damaged or of another release: it lacks {document.name} with the "
+            f"checksum {document.checksum}. Remove it, and the corpus will be downloaded."
+        )
+
+
+def _keep(unpacked: bytes, documents: Sequence[Document], folder: Path) -> None:
+    """Documents are known by their checksums, so an archive's own bytes may change, and its names
+    are never used as paths. It comes unpacked, since tarfile would read a header of any size."""
     wanted = defaultdict(list)
-    for document in upstream.documents:
+    for document in documents:
         if not is_intact(folder / document.name, document):
             wanted[document.checksum].append(document)
-    with suppress(zlib.error, tarfile.TarError):
-        # Unpacked beforehand, since tarfile would read an extended header of any size.
-        unpacked = zlib.decompressobj(31).decompress(get(url, MAX_PACKED) or b"", MAX_UNPACKED)
-        with tarfile.open(fileobj=io.BytesIO(unpacked), mode="r:") as archive:
-            for member in islice(archive, MAX_MEMBERS):
-                if member.isreg() and member.size <= MAX_BYTES:
-                    content = unpacked[member.offset_data : member.offset_data + member.size]
-                    for document in wanted.pop(checksum(content), []):
-                        write_bytes(folder / document.name, content)
+    with tarfile.open(fileobj=io.BytesIO(unpacked), mode="r:") as archive:
+        for member in islice(archive, MAX_MEMBERS):
+            if member.isreg() and member.size <= MAX_BYTES:
+                content = unpacked[member.offset_data : member.offset_data + member.size]
+                for document in wanted.pop(checksum(content), []):
+                    write_bytes(folder / document.name, content)

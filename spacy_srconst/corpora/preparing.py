@@ -12,10 +12,13 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..progress import progress_bar
 from ..storage.files import list_files, open_output
+from ..text.detokenising import UNSPACED
+from ..text.multiwords import Tokenize
 from ..trees import Tree, read_trees
 from . import download, licensed
 from .craft import read_craft
 from .download import UnavailableError
+from .languages import LANGUAGES, TYPED, as_typed, read_published, without
 from .manifests import SPLITS, Document, read_manifest, read_upstreams
 from .masc import LDC_DOCUMENTS, read_masc
 from .mending import mend
@@ -34,10 +37,12 @@ _READERS: dict[str, Callable[..., Iterator[Tree]]] = {
     "sinica": read_sinica,
     "keyaki": _read_clean,
     "icepahc": _read_clean,
+    **dict.fromkeys(LANGUAGES, read_published),
 }
 _PARTS = {"english": ("masc", "craft")}
 _MENDED = {"masc-mended": ("masc",), "english-mended": ("masc", "craft")}
-CORPORA = (*_READERS, *_PARTS, *licensed.LAYOUTS, "sample", *_MENDED)
+_TYPED = {name + TYPED: name for name in LANGUAGES}
+CORPORA = (*_READERS, *_PARTS, *licensed.LAYOUTS, "sample", *_MENDED, *_TYPED)
 
 _Entries = Callable[[str], Iterable[str]]  # for a split's name, the text of each of its trees
 
@@ -54,24 +59,45 @@ class Corpus(NamedTuple):
 
 
 def prepare_corpus(
-    name: str, out: str | Path, sources: Sources | None = None, limit: int | None = None
+    name: str,
+    out: str | Path,
+    sources: Sources | None = None,
+    limit: int | None = None,
+    tokenizer: Callable[[str], Tokenize] | None = None,
 ) -> dict[str, int]:
     """Write `train.mrg`, `dev.mrg`, `test.mrg` and `source.txt`, and count each split's trees.
 
     `limit` keeps only so many training trees. There are no counts if nothing was written,
-    which is when the sample would have replaced real splits.
+    which is when the sample would have replaced real splits. A `-typed` corpus needs `tokenizer`,
+    which gives the tokenizer for a language's code.
     """
     if name not in CORPORA:
         raise InputError(f"unknown corpus {name!r}: choose from {', '.join(CORPORA)}")
     sources = sources or Sources()
+    published = _TYPED.get(name, name)
+    language = LANGUAGES.get(published)
+    tokenize = None  # without spaces, a segmenter finds the treebank's own words
+    if language and name in _TYPED and language not in UNSPACED:
+        if tokenizer is None:
+            raise InputError(f"{name} is cut by a tokenizer. Give one, or use `srconst corpus`.")
+        tokenize = tokenizer(language)
+
+    def read(parts: list[Corpus], *splits: str) -> Iterator[Tree]:
+        return chain.from_iterable(part.trees(split) for split in splits for part in parts)
 
     def trees(parts: list[Corpus], split: str) -> Iterator[str]:
-        found = chain.from_iterable(part.trees(split) for part in parts)
-        wanted = islice(found, limit if split == "train" else None)
-        return (tree.to_string(functions=name in _MENDED) + "\n" for tree in wanted)
+        found = read(parts, split)
+        if language and split == "train":
+            found = without(found, read(parts, "dev", "test"))
+        found = islice(found, limit if split == "train" else None)
+        if tokenize:
+            found = as_typed(found, tokenize)
+        return (
+            tree.to_string(functions=name in _MENDED or bool(language)) + "\n" for tree in found
+        )
 
     def find() -> tuple[str, _Entries]:
-        parts = _parts(name, sources)
+        parts = _parts(published, sources)
         return "\n".join(part.origin for part in parts), partial(trees, parts)
 
     stand_in = partial(trees, [sample_corpus()]) if sources.or_sample else None
@@ -155,11 +181,14 @@ def _find(name: str, sources: Sources, converted: bool = True) -> Corpus:
         for folder in (root / "original" / name, root / name):
             if folder.is_dir():
                 return _original(name, folder)
+    folder = sources.downloads / name
+    if root and (archive := root / "languages" / f"{name}.tar.xz").is_file():
+        download.unpack_file(archive, read_manifest(name), folder)
+        return _original(name, folder)
     if sources.folder:
         return _original(name, sources.folder)
     if data:
         logger.warning(f"SRCONST_DATA is {data}, but {name} is not there.")
-    folder = sources.downloads / name
     for upstream in read_upstreams(name):
         fetch(upstream, folder, sources)
     return _original(name, folder)
