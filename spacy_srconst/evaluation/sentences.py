@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..storage.files import display_name, read_lines
-from ..trees.formats.dialects import Choice, find_conventions, refuse_xml, take_sample
+from ..trees.formats.dialects import Choice, find_conventions, take_sample
 from ..trees.formats.failures import is_failure
 from ..trees.formats.treebank import trees_in_lines
 from ..trees.parse import NO_HEAD, Parse
@@ -42,7 +42,6 @@ def read_sentences(
     """
     name, lines = display_name(path), list(read_lines(path, encoding))
     sample = take_sample(lines)[0]
-    refuse_xml(sample, name)
     if find_conventions(sample, Choice.of(dialect)):
         trees = trees_in_lines(lines, name, dialect=dialect, layer=layer, keep_failed=True)
         lines = [str(tree) if tree.children else "" for tree in trees]

@@ -9,7 +9,8 @@ from ..errors import InputError
 from ..storage.files import Source, Upload, display_name, format_suffix, read_lines
 from ..storage.suffixes import format_of
 from ..trees import Tree, read_trees
-from ..trees.formats.treebank import trees_in_lines
+from ..trees.formats.dialects import has_own_notation
+from ..trees.formats.treebank import conventions_of, trees_in_lines
 from .passages import Passage
 
 _BRACKETS = re.compile(r"\s*\(\s*[A-Z0-9=-]*\s*\(\s*[A-Z][A-Z0-9=$-]*\s*[( ]")
@@ -23,7 +24,7 @@ def trees_or_passages(
     if (kind := format_of(name)) in ("json", "conllu", "latex", "svg"):
         suffix = format_suffix(name)
         raise InputError(f"{name}: {suffix} cannot be read here. Give text, brackets or .spacy.")
-    if kind != "brackets":
+    if kind != "brackets" and not _is_xml_treebank(source, encoding):
         passages, start = iter(read_text()), []
         for passage in passages:
             start.append(passage)
@@ -37,3 +38,9 @@ def trees_or_passages(
     if isinstance(source, Upload):
         return trees_in_lines(read_lines(source, encoding), name)
     return read_trees(source, encoding)
+
+
+def _is_xml_treebank(source: Source, encoding: str | None) -> bool:
+    can_reread = isinstance(source, Upload) or Path(source).is_file()
+    is_xml = can_reread and format_suffix(display_name(source)) == ".xml"
+    return is_xml and has_own_notation(conventions_of(source, encoding))

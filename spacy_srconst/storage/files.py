@@ -47,6 +47,8 @@ _BYTE_ORDER_MARKS = {
     "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
     "utf-8": (codecs.BOM_UTF8,),
 }
+# One that can be read as ASCII is not in UTF-16, whatever it says.
+_XML_ENCODING = re.compile(rb"""<\?xml\s[^>]*encoding\s*=\s*["'](?!(?i:utf-?[13]))([\w.-]+)""")
 SURROGATE = re.compile("[\ud800-\udfff]")
 _NAME_ENCODING = (
     "If this is a text file, name its encoding with --encoding (such as windows-1252, gb18030 or"
@@ -160,7 +162,7 @@ def read_lines(path: Source, encoding: str | None = None) -> Iterator[str]:
     """The lines of a text file, without their ends, each as soon as it has arrived.
 
     "-" is standard input. It may be compressed. A byte-order mark decides the encoding; without
-    one it is `encoding`, or else UTF-8. LF, CRLF and CR end a line.
+    one it is `encoding`, or that of an XML declaration, or else UTF-8. LF, CRLF and CR end a line.
     """
     for number, piece in enumerate(read_pieces(path, encoding, MAX_LINE + 2), 1):
         if len(line := piece.removesuffix("\n")) > MAX_LINE:
@@ -211,6 +213,12 @@ def _open_text(path: Source, encoding: str | None) -> Iterator[io.TextIOWrapper]
                 raw = _Previewed(reader(io.BufferedReader(raw)))
         marked = (name for name, marks in _BYTE_ORDER_MARKS.items() if raw.start.startswith(marks))
         encoding = next(marked, encoding)
+        if not encoding and (declared := _XML_ENCODING.match(raw.start)):
+            encoding = declared[1].decode()
+            try:
+                b"<".decode(encoding)
+            except LookupError:
+                raise UnicodeError(f"it declares the unknown encoding {encoding!r}") from None
         if not encoding and b"\0" in raw.start[:2]:  # unmarked UTF-16 would pass for UTF-8
             raise UnicodeError("it starts with a zero byte")
         yield io.TextIOWrapper(io.BufferedReader(raw), encoding or "utf-8", __name__)
@@ -221,7 +229,10 @@ class _Previewed(io.RawIOBase):
 
     def __init__(self, stream: Any) -> None:
         self._stream = stream
-        self.start = self._unread = stream.readline(10)
+        self.start = stream.readline(10)
+        if self.start.startswith(b"<?xml "):
+            self.start += stream.readline(200)
+        self._unread = self.start
 
     def readable(self) -> bool:
         return True

@@ -1,7 +1,7 @@
 """From a treebank's trees to those that a parser learns: no function tags, indices or traces."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import lru_cache
 
 from ..tree import ROOT, Tree
@@ -26,10 +26,21 @@ def split_label(label: str) -> tuple[str, bool]:
     return match[0], HEAD_MARK in re.split("[-=]", label[match.end() :])
 
 
+def is_among(node: Tree, categories: Collection[str]) -> bool:
+    """Whether a node is a phrase of one of these categories, whatever follows in its label."""
+    return not node.is_leaf and split_label(node.label)[0] in categories
+
+
 def function_tags(label: str) -> tuple[str, ...]:
     """All that follows the category but indices and the head mark: ("LOC",) for "PP-LOC-HD=2"."""
     parts = re.split("[-=]", label[len(split_label(label)[0]) :])
     return tuple(dict.fromkeys(p for p in parts if p and p != HEAD_MARK and not p.isdigit()))
+
+
+def with_edge(label: str, edge: str) -> str:
+    """The label with the name of the edge above it as its function tag, or as the head mark."""
+    edge = HEAD_MARK if edge.upper() == HEAD_MARK else edge
+    return f"{label}-{edge}" if edge.strip("-") else label
 
 
 def with_root(tree: Tree) -> Tree:

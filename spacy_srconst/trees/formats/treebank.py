@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 
-from ...storage.files import Paths, display_name, list_files, read_each, read_lines
+from ...storage.files import Paths, Upload, display_name, list_files, read_each, read_lines
 from ..tree import Tree
 from .brackets import BracketError, BracketReader
 from .cleaning import ROOT_LABELS, TRACE, is_markup, prune, with_root
-from .dialects import Choice, find_conventions, has_own_notation, refuse_xml, take_sample
+from .dialects import Choice, find_conventions, has_own_notation, take_sample
 from .dialects.convention import FAILED_PARSE, Convention, Sample, Source
 from .dialects.convention import ErrorHandler as ErrorHandler
 from .failures import is_failure, mark_failures
@@ -104,7 +104,7 @@ def trees_as_rooted(
         yield from reader.build(lines, source, [], first_line)
 
 
-def conventions_of(path: str | Path, encoding: str | None = None) -> list[Convention]:
+def conventions_of(path: str | Path | Upload, encoding: str | None = None) -> list[Convention]:
     """Those that `read_trees` would find in a file."""
     return find_conventions(take_sample(read_lines(path, encoding))[0])
 
@@ -138,7 +138,6 @@ class _Reader:
 
     def read(self, lines: Iterable[str], source: Source, is_live: bool = False) -> Iterator[Tree]:
         sample, lines = take_sample(lines, is_live)
-        refuse_xml(sample, source.name)
         found = find_conventions(sample, self.choice)
         if _is_companion(source.name, sample) and not has_own_notation(found):
             self.notices.decide(source.name, "documents and scripts, such as this, are passed over")

@@ -95,6 +95,15 @@ FILES = {
         EXPORT,
         "(S (PDS Das) (VMFIN will) ($-LRB- -LRB-) (PPER er) (VP (VVINF lesen))) ($. .)",
     ),
+    "ancora": (
+        '<sentence>\n<sn><n pos="np00000" wd="Ana"/></sn>\n</sentence>',
+        "(sentence (sn (np Ana)))",
+    ),
+    "alpino": (
+        '<alpino_ds>\n<node cat="np"><node begin="0" pt="n" word="Jan"/></node></alpino_ds>',
+        "(np (n Jan))",
+    ),
+    "tiger": ('<s><terminals>\n<t id="1" word="Ja" pos="PTKANT"/></terminals></s>', "(PTKANT Ja)"),
     "conll-2012": (COLUMNS, "(S (NP (NN Rain)) (VP (VBD fell) (-LRB- -LRB-)) (. ?))"),
     "sinica": (
         "#9:9.[12] S(theme:NP(Head:Nab:雨)|Head:VA11[+ASP]:停|particle:Ta:了)#，(COMMACATEGORY)",
@@ -291,18 +300,6 @@ def test_a_broken_sentence_has_its_line_and_costs_only_itself(read, name, old, n
         read(damaged)
     errors = []
     assert (read(damaged, on_error=errors.append), len(errors)) == ([f"(TOP {tree})"], 1)
-
-
-@pytest.mark.parametrize(
-    ("text", "name"),
-    [
-        ('<?xml version="1.0"?>\n<corpus>\n<s><graph root="s1"><terminals>', "TIGER XML"),
-        ('<alpino_ds version="1.3">\n  <node cat="top"/>', "Alpino XML"),
-    ],
-)
-def test_xml_is_named(read, text, name):
-    with pytest.raises(InputError, match=f"is {name}"):
-        read(text)
 
 
 def test_a_parsers_output_on_a_pipe_is_not_held_back(monkeypatch):

@@ -11,7 +11,7 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from ....errors import InputError
-from . import crossing, dependency_lines, lists, nodes, sinica, tables, traces, words
+from . import crossing, dependency_lines, lists, nodes, sinica, tables, traces, words, xml_trees
 from .convention import SURROUNDINGS, Convention, Sample, Source
 
 PENN = "penn"  # the name that stops all guessing
@@ -19,6 +19,9 @@ PENN_HEADER = f"# dialect = {PENN}"  # as a first line, it does so for its file
 SAMPLE_SIZE = 10_000  # characters, not counting comments
 
 CONVENTIONS = (
+    xml_trees.ALPINO,
+    xml_trees.TIGER,
+    xml_trees.ANCORA,
     tables.EXPORT,
     tables.CONLL_2012,
     sinica.SINICA,
@@ -43,10 +46,6 @@ NAMES = tuple(convention.name for convention in CONVENTIONS)
 _MAX_SAMPLE = 200_000  # characters, with comments
 _OPEN_LEAF = re.compile(r"\([^\s()]+$")
 _PARSER_OUTPUT = re.compile(r"\((?:TOP|S1) \(")  # dependencies may follow Stanford's ROOT
-_XML_FORMATS = {
-    "Alpino XML": re.compile(r"<alpino(?:_ds)?[\s>]"),
-    "TIGER XML": re.compile(r"<terminals>|<graph\s+root=|<edgelabel>|<feature\s+name="),
-}
 
 
 class Choice(NamedTuple):
@@ -145,15 +144,3 @@ def _without_comments(sample: Sample) -> Sample:
 def has_own_notation(conventions: Iterable[Convention]) -> bool:
     """Whether the file's lines are more than trees in brackets."""
     return any(convention.group == "notation" for convention in conventions)
-
-
-def refuse_xml(lines: Sequence[str], name: str) -> None:
-    """Its lines would all pass for the SGML around trees."""
-    if next((x for line in lines if (x := line.strip())), "").startswith("<"):
-        text = "\n".join(lines)[:_MAX_SAMPLE]
-        for format, sign in _XML_FORMATS.items():
-            if sign.search(text):
-                raise InputError(
-                    f"{name} is {format}, which is not read. Convert it to NEGRA's export format, "
-                    "as treetools and disco-dop do."
-                )

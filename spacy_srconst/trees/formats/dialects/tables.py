@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from ...tree import ROOT, Tree
 from ..brackets import BracketError
-from ..cleaning import HEAD_MARK
+from ..cleaning import with_edge
 from ..escaping import escape_label, escape_word, unescape_word
 from .convention import FAILED_PARSE, Convention, Sample, Source
 from .crossing import untangle
@@ -16,7 +16,6 @@ _EXPORT_START = re.compile(r"#(?:FORMAT\s+[34]\s*$|BOT\s+[A-Z]+\s*$)")
 _BEGIN, _END = re.compile(r"#BOS\s"), re.compile(r"#EOS(?:\s|$)")
 _PHRASE_NUMBER = re.compile(r"#([5-9][0-9]{2}|[0-9]{4})")
 _COMMENT = re.compile(r"\s%%")
-_NO_VALUE = ("--", "-", "")
 _PARSE_BIT = re.compile(r"((?:\([^\s()*]+)*)\*(\)*)")
 _SPOKEN_PUNCTUATION = ("/.", "/?", "/-")
 
@@ -77,8 +76,7 @@ def _read_export(rows: _Rows, source: Source) -> str:
         if not row or row.startswith("%%"):
             continue
         word, label, edge, parent = _export_fields(row, at)
-        edge = HEAD_MARK if edge.upper() == HEAD_MARK else edge
-        node = Tree(label if edge in _NO_VALUE else f"{label}-{edge}")
+        node = Tree(with_edge(label, edge))
         if not (number := _PHRASE_NUMBER.fullmatch(word)):
             node.word = unescape_word(word)
             leaves.append(node)
