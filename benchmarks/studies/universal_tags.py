@@ -11,7 +11,7 @@ from benchmarks.lib.tables import markdown
 from spacy_srconst.doc import storage
 from spacy_srconst.doc.gold import sentence_doc
 from spacy_srconst.inference.loading import load_pipeline
-from spacy_srconst.text.universal_tags import BY_TAG, BY_WORD, universal_tags
+from spacy_srconst.text.universal_tags import BY_TAG, BY_WORD, tags_in_tree
 from spacy_srconst.trees import Parse
 from spacy_srconst.trees.formats.conllu import read_sentences
 
@@ -38,7 +38,7 @@ def main() -> None:
         docs = (sentence_doc(nlp.vocab, s.tree.words, s.tree.tags * is_given) for s in sentences)
         records = [record for doc in nlp.pipe(docs) for record in storage.load(doc) or ()]
         rows.append([source])
-        for convert in by_tag, by_word, universal_tags:
+        for convert in by_tag, by_word, tags_in_tree:
             found = [name for r in records for name in convert(list(r.words), r.parses[0])]
             right = sum(ours == theirs for ours, theirs in zip(found, gold, strict=True))
             rows[-1].append(f"{100 * right / len(gold):.2f}")

@@ -9,7 +9,8 @@ from typing import Any
 from spacy.tokens import Doc
 
 from ..doc.clause_splitting import split_clauses
-from ..doc.sentence_trees import doc_of, tops_of
+from ..doc.getters import tops_of
+from ..doc.sentence_trees import doc_of
 from ..storage.files import STANDARD_STREAM, refuse_overwriting
 from ..storage.suffixes import check_suffix, format_of
 from ..trees import Tree

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..doc.storage import Record
-from ..text.universal_tags import universal_tags
+from ..text.universal_tags import tags_in_tree
 from ..trees import Parse, Tree
 from ..trees.formats.brackets import format_parse
 from ..trees.formats.conllu import format_conllu
@@ -53,7 +53,7 @@ def _conllu(record: Record, shown: Shown) -> str:
     words, spaces = record.words, _spaces(record)
     parts: list[str] = []
     for heading, parse in _headed(record, shown, "#"):
-        universal = universal_tags(words, parse) if shown.universal_tags else None
+        universal = tags_in_tree(words, parse) if shown.universal_tags else None
         heads = dependencies(parse)
         parts += (heading, format_conllu(words, parse.tags, heads, None, spaces, universal))
     return "".join(parts)

@@ -14,11 +14,17 @@ from typing import Any
 from spacy.tokens import Doc, Span, Token
 
 from ..errors import SrconstError
-from ..trees.finite_clauses import clause_starts
+from ..text.detokenising import UNSPACED
+from ..trees import finite_clauses, predicate_clauses
+from ..trees.label_sets import PENN, LabelSet, label_set_of
 from ..trees.measures.sentences import with_english_labels
-from .sentence_trees import tops_of
+from .getters import tops_of
 
-_NOT_ENGLISH = "finite clauses are found by English tags, but {reason}. Use doc._.clauses instead."
+_NOT_ENGLISH = (
+    "finite clauses are found by the tags of English or of another known treebank, but {reason}."
+    " Use doc._.clauses instead."
+)
+_GUESS_FROM = 5  # sentences
 
 # What it costs to cut a long clause, in levels of the tree.
 _A_CUT = 6
@@ -38,11 +44,14 @@ _IN_NOUN_GROUP = 12  # a noun phrase that starts with a word of its own
 _WITHOUT_SPACE = 1000  # as in "don't" and "well-known"
 _LONE_WORD = 16
 _EMPTY_PIECE = 8  # times the square of the share of `max_words` that is left unused
+# The costs of other treebanks' words are those of the Penn tag that is most like theirs.
+_LIKE = {"CCONJ": "CC", "DET": "DT", "ADP": "IN", "SCONJ": "IN", "AUX": "MD", "PUNCT": ","}
+_SUFFIXED = ("ADP", "SCONJ", "AUX", "PART")  # in Chinese and Japanese, unless they start a phrase
 _CHOICES = 64  # of where a piece starts, which keeps the search linear
 
 
 def split_clauses(x: Doc | Span, max_words: int | None = None) -> list[Span]:
-    """Spans, in order, that hold each token of an English text once: one for each finite clause.
+    """Spans, in order, that hold each token of a text once: one for each finite clause.
 
     With `max_words`, longer ones are cut at their highest phrase boundaries.
     """
@@ -50,7 +59,10 @@ def split_clauses(x: Doc | Span, max_words: int | None = None) -> list[Span]:
         raise SrconstError(f"split_clauses takes a parsed Doc or Span, not {type(x).__name__}.")
     if max_words is not None and (not isinstance(max_words, Integral) or max_words < 1):
         raise SrconstError(f"max_words must be a whole number, 1 or more, and not {max_words!r}.")
-    tops: list[Any] = list(with_english_labels(tops_of(x), _NOT_ENGLISH))
+    tops: list[Any] = tops_of(x)
+    labels = label_set_of(tops[:_GUESS_FROM], x.doc.lang_) or PENN
+    if labels is PENN:
+        tops = list(with_english_labels(tops, _NOT_ENGLISH))
     if not len(x):
         return []
     doc, start, end = x.doc, x[0].i, x[-1].i + 1
@@ -61,22 +73,31 @@ def split_clauses(x: Doc | Span, max_words: int | None = None) -> list[Span]:
         if 0 < number < len(words):
             cuts[number] = _sentence_start(doc, max(earlier.end, words[number - 1] + 1), top.start)
     for top in tops:
-        starts: list[Any] = clause_starts(top)
+        starts: list[Any] = (
+            finite_clauses.clause_starts(top)
+            if labels is PENN
+            else predicate_clauses.clause_starts(top, labels)
+        )
         numbers = [bisect_left(words, node.start) for node in starts]
         # A lone verb between two clauses joins the first: "What I say is | that it works."
         for number in {*numbers} - {number - 1 for number in numbers}:
-            if 0 < number < len(words) and not _are_joined(doc, *words[number - 1 : number + 1]):
-                cuts.setdefault(number, _place(doc, *words[number - 1 : number + 1]))
+            if 0 < number < len(words):
+                before, after = words[number - 1 : number + 1]
+                if not _are_joined(doc, before, after, labels):
+                    cuts.setdefault(number, _place(doc, before, after))
     if max_words is not None and words:
-        cuts |= _PhraseCutter(doc, tops, words, max_words).cuts(sorted(cuts))
+        cuts |= _PhraseCutter(doc, tops, words, max_words, labels).cuts(sorted(cuts))
     return [doc[first:last] for first, last in pairwise(sorted(cuts.values()))]
 
 
 class _PhraseCutter:
     """Finds the cheapest cuts that leave no piece too long, as a typesetter breaks lines."""
 
-    def __init__(self, doc: Doc, tops: Sequence[Any], words: list[int], max_words: int) -> None:
-        self.doc, self.words, self.max_words = doc, words, max_words
+    def __init__(
+        self, doc: Doc, tops: Sequence[Any], words: list[int], max_words: int, labels: LabelSet
+    ) -> None:
+        self.doc, self.words, self.max_words, self.labels = doc, words, max_words, labels
+        self.noun_groups = labels.noun_groups | {"NP", "NML", "QP"}
         self.tags: dict[int, str] = {}
         # For the gap before each word: the depth of the phrase that it divides, and that phrase.
         self.gaps: dict[int, tuple[int, Any]] = {}
@@ -84,7 +105,7 @@ class _PhraseCutter:
         while level:
             for node in level:
                 if node.is_leaf:
-                    self.tags[node.start] = node.label
+                    self.tags[node.start] = node.label if labels is PENN else _as_penn(node, labels)
                 for child in node.children[1:]:
                     self.gaps.setdefault(bisect_left(words, child.start), (depth, node))
             level, depth = [child for node in level for child in node.children], depth + 1
@@ -118,7 +139,7 @@ class _PhraseCutter:
 
     def _cut_cost(self, number: int, first: int, last: int) -> int:
         before, after = self.words[number - 1 : number + 1]
-        if _are_joined(self.doc, before, after):
+        if _are_joined(self.doc, before, after, self.labels):
             return _WITHOUT_SPACE
         tag, mark, next_tag = (self.tags.get(place, "") for place in (before, before + 1, after))
         cost = _A_CUT + _BEFORE_WORD.get(next_tag, 0)
@@ -132,14 +153,23 @@ class _PhraseCutter:
             start, end = (bisect_left(self.words, at) for at in (phrase.start, phrase.end))
             cost += _IN_SHORT_PHRASE * (min(end, last) - max(start, first) <= self.max_words)
             cost += _AFTER_FIRST_WORD * (number == start + 1)
-            cost += _IN_NOUN_GROUP * (phrase.label in ("NP", "NML", "QP") and phrase[0].is_leaf)
+            cost += _IN_NOUN_GROUP * (phrase.label in self.noun_groups and phrase[0].is_leaf)
         return cost
 
 
-def _are_joined(doc: Doc, before: int, after: int) -> bool:
+def _as_penn(leaf: Any, labels: LabelSet) -> str:
+    kind = labels.kind(leaf)
+    if labels.language in UNSPACED and kind in _SUFFIXED and leaf.start > leaf.parent.start:
+        return "RP"
+    return _LIKE.get(kind, "")
+
+
+def _are_joined(doc: Doc, before: int, after: int, labels: LabelSet) -> bool:
     """Whether two words are written as one. A comma or a dash parts them even without a space."""
     written = doc[before : after + 1].text[len(doc[before]) : -len(doc[after])]
-    return written in ("", "-", "‐", "‑", "/", "'", "’", "&", "_")
+    if not written:
+        return labels.language not in UNSPACED
+    return written in ("-", "‐", "‑", "/", "'", "’", "&", "_")
 
 
 def _place(doc: Doc, before: int, after: int) -> int:

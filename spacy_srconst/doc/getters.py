@@ -1,12 +1,16 @@
 """What the package's own extensions return."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
+from typing import Any, cast
 
 from spacy.tokens import Doc, Span, Token
 
 from ..errors import NonConstituentException, SrconstError
 from ..trees import chunks
 from ..trees.flat import Flat
+from ..trees.label_sets import LabelSet
+from ..trees.noun_cores import noun_cores
 from .nodes import Index, Node, index_of
 
 
@@ -40,6 +44,8 @@ def candidates(span: Span) -> list[Node]:
 
 
 def noun_phrases(text: Doc | Span) -> Iterator[Span]:
+    if labels := chunks.grouping_labels(require_index(text)):
+        return _cores(text, labels)
     return _spans(text, chunks.base_noun_phrases)
 
 
@@ -57,8 +63,28 @@ def require_index(text: Doc | Span) -> Index:
     return index
 
 
+def tops_of(text: Doc | Span) -> list[Node]:
+    """The top nodes of the sentences in or around this text."""
+    require_index(text)
+    root = cast(Node, document_tree(text.doc))
+    if isinstance(text, Doc):
+        return cast(list[Node], root.children)
+    numbers = range(len(root))
+    first = bisect_right(numbers, text.start, key=lambda number: root[number].end)
+    last = bisect_left(numbers, text.end, key=lambda number: root[number].start)
+    return [root[number] for number in numbers[first:last]]
+
+
 def quote(span: Span) -> str:
     return repr(span.text) if len(span) <= 12 else repr(f"{span[:8].text} ... {span[-3:].text}")
+
+
+def _cores(text: Doc | Span, labels: LabelSet) -> Iterator[Span]:
+    start, end = (0, len(text)) if isinstance(text, Doc) else (text.start, text.end)
+    for top in tops_of(text):
+        for phrase, leaves in cast(Any, noun_cores(top, labels)):
+            if start <= leaves[0].start and leaves[-1].end <= end:
+                yield Span(text.doc, leaves[0].start, leaves[-1].end, phrase.label)
 
 
 def _spans(text: Doc | Span, find: Callable[[Flat, int], list[int]]) -> Iterator[Span]:

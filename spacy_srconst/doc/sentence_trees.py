@@ -1,6 +1,5 @@
 """The trees of whatever a user gives to be measured."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from typing import Any, cast
 
@@ -11,8 +10,7 @@ from ..errors import SrconstError
 from ..trees.formats.cleaning import prune
 from ..trees.tree import Tree
 from . import storage
-from .getters import document_tree, require_index
-from .nodes import Node
+from .getters import tops_of
 
 Parsed = Doc | Span | Tree
 
@@ -38,18 +36,6 @@ def trees_of(parsed: Parsed | Iterable[Parsed]) -> Iterator[Tree]:
                 f"a Doc, a Span or a tree is needed here, and not {type(item).__name__}. Parse text"
                 " with nlp(text), and read brackets with Tree.from_string."
             )
-
-
-def tops_of(text: Doc | Span) -> list[Node]:
-    """The top nodes of the sentences in or around this text."""
-    require_index(text)
-    root = cast(Node, document_tree(text.doc))
-    if isinstance(text, Doc):
-        return cast(list[Node], root.children)
-    numbers = range(len(root))
-    first = bisect_right(numbers, text.start, key=lambda number: root[number].end)
-    last = bisect_left(numbers, text.end, key=lambda number: root[number].start)
-    return [root[number] for number in numbers[first:last]]
 
 
 def doc_of(tree: Tree) -> Doc:

@@ -1,12 +1,14 @@
-"""From the Penn Treebank's tags to the universal ones (UPOS) of Universal Dependencies 2.
+"""From a treebank's tags to the universal ones (UPOS) of Universal Dependencies 2.
 
-`BY_WORD.get((tag, word.lower())) or BY_TAG.get(tag, "")` needs no tree. `universal_tags` does
-better with one: "have" is AUX only before a verb phrase, and "after" SCONJ only before a clause.
+For English, `BY_WORD.get((tag, word.lower())) or BY_TAG.get(tag, "")` needs no tree.
+`tags_in_tree` does better with one: "have" is AUX only before a verb phrase, and "after" SCONJ only
+before a clause.
 """
 
 from collections.abc import Collection, Sequence
 
 from ..trees import Parse, Tree
+from ..trees.label_sets import OTHERS
 
 BY_TAG = {
     tag: name
@@ -71,10 +73,25 @@ _INVERTED = frozenset({"SQ", "SINV"})
 
 def is_penn_english(tag_set: Collection[str]) -> bool:
     """Whether these tables are for a model's tags. Other treebanks share a few, such as NN."""
-    return 4 * sum(tag in BY_TAG for tag in tag_set) > 3 * len(tag_set)
+    return _mostly_in(BY_TAG, tag_set)
 
 
-def universal_tags(words: Sequence[str], parse: Parse) -> list[str]:
+def universal_tags(language: str, tag_set: Collection[str]) -> dict[str, str] | None:
+    """The universal tag for each tag of the language's known treebank, if these tags are its."""
+    if language == "en":
+        return BY_TAG if is_penn_english(tag_set) else None
+    # A treebank's slips, such as Keyaki's VB3, are rare among its words but not among its tags.
+    for labels in OTHERS:
+        if labels.language == language and _mostly_in(labels.universal, tag_set):
+            return labels.universal
+    return None
+
+
+def _mostly_in(table: dict[str, str], tag_set: Collection[str]) -> bool:
+    return 4 * sum(tag in table for tag in tag_set) > 3 * len(tag_set)
+
+
+def tags_in_tree(words: Sequence[str], parse: Parse) -> list[str]:
     """For each word its universal tag, or "" if its own is no Penn tag."""
     tree = Tree.from_parse(words, parse)
     found: dict[int, str] = {}

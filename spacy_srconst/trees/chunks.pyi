@@ -1,7 +1,9 @@
 from .flat import Flat
+from .label_sets import LabelSet
 
 NOUN_PHRASES: frozenset[str]
 CLAUSES: frozenset[str]
 
+def grouping_labels(flat: Flat) -> LabelSet | None: ...
 def base_noun_phrases(flat: Flat, top: int) -> list[int]: ...
 def clauses(flat: Flat, top: int) -> list[int]: ...

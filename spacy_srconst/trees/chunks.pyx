@@ -1,20 +1,38 @@
-"""Base noun phrases and clauses, for the labels of the Penn, Chinese and Sinica treebanks."""
+"""Base noun phrases and clauses, for the labels of all known treebanks at once."""
 
 from libc.stdint cimport int32_t
 
 from .flat cimport Flat, Row
 
 from .formats.cleaning import split_label
+from .label_sets import LABEL_SETS, fitting_set
 
-NOUN_PHRASES = frozenset({"NP", "WHNP"})
-_INTRODUCED = frozenset({"SBAR", "SBARQ", "CP"})  # a clause with its "that", "who" or "的"
-CLAUSES = _INTRODUCED | {"S", "SINV", "SQ", "IP"}
+NOUN_PHRASES = frozenset(label for x in LABEL_SETS for label in x.noun_phrases)
+_INTRODUCED = frozenset(label for x in LABEL_SETS for label in x.introduced)
+CLAUSES = _INTRODUCED.union(*[x.clauses for x in LABEL_SETS])
 _POSSESSIVE = "POS"
 
 cdef enum Kind:
     OTHER, NOUN_PHRASE, CLAUSE, INTRODUCED
 
 cdef dict KINDS = {}  # by label
+# One of these tags shows that a treebank gives each noun a lowest noun phrase, as Penn's does.
+cdef frozenset UNGROUPED_TAGS = frozenset(
+    tag for x in LABEL_SETS if not x.noun_groups for tag in x.tags
+).difference(*[x.tags for x in LABEL_SETS if x.noun_groups])
+cdef int32_t SAMPLE = 200  # rows
+
+
+def grouping_labels(Flat flat not None):
+    """The trees' label set, if it has `noun_groups`. Its noun phrases are for `noun_cores`."""
+    cdef const Row* rows = flat.rows
+    cdef int32_t i, size = min(flat.size, SAMPLE)
+    for i in range(size):
+        if rows[i].word != NULL and <object>rows[i].label in UNGROUPED_TAGS:
+            return None
+    tags = [<object>rows[i].label for i in range(size) if rows[i].word != NULL]
+    found = fitting_set(tags, [<object>rows[i].label for i in range(1, size) if not rows[i].word])
+    return found if found and found.noun_groups else None
 
 
 def base_noun_phrases(Flat flat not None, int32_t top):

@@ -20,6 +20,8 @@ def explain(label: str, language: str | None = None) -> str | None:
 
 def explain_in(label: str, labels: LabelSet) -> str | None:
     categories = labels.tags | labels.phrases | dict.fromkeys(("TOP", "ROOT"), "root of a tree")
+    if label in labels.tags and label in labels.phrases:
+        return f"{labels.tags[label]}; or, over a phrase, {labels.phrases[label]}"
     if label in categories:
         return categories[label]
     if label.removeprefix("-") in labels.functions:

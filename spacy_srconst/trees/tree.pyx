@@ -323,9 +323,15 @@ cdef class Tree:
 
     def base_noun_phrases(self):
         """The lowest noun phrases, left to right. They never overlap."""
-        from .chunks import base_noun_phrases
+        from .chunks import base_noun_phrases, grouping_labels
 
-        return nodes_found(self, base_noun_phrases)
+        cdef int32_t top
+        cdef Flat flat = flat_of(self, &top)
+        if (labels := grouping_labels(flat)) is None:
+            return [node_at(flat, row) for row in base_noun_phrases(flat, top)]
+        from .noun_cores import core_trees
+
+        return core_trees(self, labels)
 
     def clauses(self):
         """Main and subordinate clauses, in pre-order."""

@@ -6,7 +6,8 @@ from typing import Any
 from ..trees import Tree
 from ..trees.drawing.layout import label_of, printable
 from ..trees.drawing.svg import draw_svg
-from ..trees.glossary import explain
+from ..trees.glossary import explain_in
+from ..trees.label_sets import PENN, label_set_of
 from .workspace import Sentence, Text
 
 CONTEXT = 400  # characters on each side of a match
@@ -14,6 +15,7 @@ CONTEXT = 400  # characters on each side of a match
 
 def tree_view(top: Tree, is_english: bool, *, functions: bool, unsure: bool) -> dict[str, Any]:
     """A linear model gives neither function tags nor probabilities, and is drawn without."""
+    labels = PENN if is_english else label_set_of([top])
     functions = functions and hasattr(top, "functions")
     shaded = unsure and getattr(top, "probability", None) is not None
     nodes: list[dict[str, Any]] = []
@@ -28,7 +30,7 @@ def tree_view(top: Tree, is_english: bool, *, functions: bool, unsure: bool) -> 
         nodes.append(
             {
                 "label": label,
-                "meaning": explain(label) if is_english else None,
+                "meaning": explain_in(label, labels) if labels else None,
                 "probability": getattr(node, "probability", None),
                 "leaf": node.is_leaf,
                 "parent": open_nodes[-1] if open_nodes else None,

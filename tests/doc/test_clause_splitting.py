@@ -125,10 +125,10 @@ def test_a_bad_limit_is_refused(nlp, max_words):
         split_clauses(nlp("We left."), max_words)
 
 
-def test_what_has_no_english_trees_is_refused(nlp):
+def test_what_has_no_known_labels_is_refused(nlp):
     with pytest.raises(SrconstError, match="parsed Doc or Span, not str"):
         split_clauses("We left.")
     with pytest.raises(SrconstError, match="no constituency parse"):
         split_clauses(nlp.make_doc("We left."))
-    with pytest.raises(SrconstError, match="English tags, but"):
-        split_clauses(doc_of(Tree.from_string("(TOP (IP (NP (PN 我)) (VP (VV 走))))")))
+    with pytest.raises(SrconstError, match="known treebank, but"):
+        split_clauses(doc_of(Tree.from_string("(TOP (S (NP (Nhaa 我)) (VA4 走)))")))

@@ -1,7 +1,7 @@
 import pytest
 
 from spacy_srconst import Tree
-from spacy_srconst.text.universal_tags import BY_TAG, BY_WORD, is_penn_english, universal_tags
+from spacy_srconst.text.universal_tags import BY_TAG, BY_WORD, is_penn_english, tags_in_tree
 
 
 @pytest.mark.parametrize(
@@ -27,7 +27,7 @@ from spacy_srconst.text.universal_tags import BY_TAG, BY_WORD, is_penn_english, 
 )
 def test_the_word_and_the_tree_decide(brackets, expected):
     tree = Tree.from_string(f"(TOP {brackets})")
-    assert " ".join(universal_tags(tree.words(), tree.to_parse())) == expected
+    assert " ".join(tags_in_tree(tree.words(), tree.to_parse())) == expected
 
 
 def test_the_table_of_words_has_only_exceptions_in_lower_case():

@@ -4,6 +4,7 @@ import re
 
 import regex
 
+from ..label_sets import LABEL_SETS
 from .labels import Expression, LabelTest, Literal
 from .scanner import Scanner
 
@@ -16,6 +17,8 @@ RELATION_START = r"[\s!?(\[]*(?:[<>$%.,:]|==|~(?!\w))"
 
 _END = r"\s*(?:$|[)\]}|&;])"
 _NUMBER = r"-?[0-9]+(?:[.,:][0-9]+)+"
+# Elsewhere a dot is a relation, but AnCora has labels such as grup.nom.
+_DOTTED = "|".join(re.escape(label) for x in LABEL_SETS for label in x.phrases if "." in label)
 # A quotation mark before a space or a closing bracket is a word, as it is in Tregex.
 _QUOTED = r'(?s)"(?![\s)\]|](?!\S?"))((?:[^"\\]|\\.)+)"'
 _EXPRESSION = r"(?s)/((?:[^/\\]|\\.)*)/(i\b)?"
@@ -90,7 +93,7 @@ class LabelReader(Scanner):
 
     def _read_text(self) -> str:
         letter = _LETTER if "{" in self.brackets else rf"(?:{_LETTER}|[{{}}])"
-        found = self.take(rf"(?:{_NUMBER}|{_LETTER}|(?<=\|)[;{{}}]){letter}*")
+        found = self.take(rf"(?:{_NUMBER}|(?:{_DOTTED})(?!\w)|{_LETTER}|(?<=\|)[;{{}}]){letter}*")
         if not found:
             raise self.unexpected(
                 "a label, a word or a /regular expression/",

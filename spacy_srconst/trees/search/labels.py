@@ -5,6 +5,7 @@ from typing import Any
 
 import regex
 
+from ..label_sets import OTHERS
 from ..label_sets.penn import FUNCTIONS
 from ..tree import ROOT
 from .functions import Asked
@@ -76,7 +77,10 @@ class Literal(LabelTest):
         self._ignores_case = ignores_case
         self._text = text.casefold() if ignores_case else text
         self._category, *self._functions = self._text.split("-")
-        self.names_functions = not FUNCTIONS.keys().isdisjoint(self._functions)
+        self.names_functions = not FUNCTIONS.keys().isdisjoint(self._functions) or any(
+            self._category in x.phrases and not x.functions.keys().isdisjoint(self._functions)
+            for x in OTHERS
+        )
         is_plain = not (is_bare or ignores_case or self._functions or self.root_label)
         self.only_text = text if is_plain else None
 
