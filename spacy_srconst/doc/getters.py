@@ -44,13 +44,14 @@ def candidates(span: Span) -> list[Node]:
 
 
 def noun_phrases(text: Doc | Span) -> Iterator[Span]:
-    if labels := chunks.grouping_labels(require_index(text)):
+    index = require_index(text)
+    if labels := chunks.grouping_labels(index):
         return _cores(text, labels)
-    return _spans(text, chunks.base_noun_phrases)
+    return _spans(text, index, chunks.base_noun_phrases)
 
 
 def clauses(text: Doc | Span) -> Iterator[Span]:
-    return _spans(text, chunks.clauses)
+    return _spans(text, require_index(text), chunks.clauses)
 
 
 def require_index(text: Doc | Span) -> Index:
@@ -87,6 +88,8 @@ def _cores(text: Doc | Span, labels: LabelSet) -> Iterator[Span]:
                 yield Span(text.doc, leaves[0].start, leaves[-1].end, phrase.label)
 
 
-def _spans(text: Doc | Span, find: Callable[[Flat, int], list[int]]) -> Iterator[Span]:
+def _spans(
+    text: Doc | Span, index: Index, find: Callable[[Flat, int], list[int]]
+) -> Iterator[Span]:
     start, end = (0, len(text)) if isinstance(text, Doc) else (text.start, text.end)
-    return require_index(text).spans(text.doc, start, end, find)
+    return index.spans(text.doc, start, end, find)

@@ -137,3 +137,11 @@ def test_commands_read_a_folder_of_compressed_xml(tmp_path, capsys):
     assert "(grup.verb (vmi Llegó))" in capsys.readouterr().out
     main(["clauses", str(tmp_path / "a.xml.gz")])
     assert capsys.readouterr().out == "Llegó a_las 9 )\n"
+
+
+def test_only_a_single_tag_or_comment_is_limited_in_size(read, monkeypatch):
+    monkeypatch.setattr(xml_sentences, "_BLOCK", 100)
+    monkeypatch.setattr(xml_sentences, "MAX_MARKUP", 500)
+    assert read(f"<article>\n{SENTENCE * 20}</article>") == [SPANISH] * 20
+    with pytest.raises(InputError, match="line 9: a tag or comment has over 500 bytes"):
+        read(f"<article>\n{SENTENCE}<!--\n{SENTENCE * 20}</article>")
