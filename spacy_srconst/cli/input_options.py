@@ -8,7 +8,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..inference.inputs import text_lines
-from ..inference.language import english_only
+from ..inference.language import in_language
 from ..inference.passages import Passage, passages_in, read_passages
 from ..inference.streaming import BATCH_CHARACTERS, BATCH_WORDS
 from ..storage.files import STANDARD_STREAM, display_name, format_suffix, list_files
@@ -70,7 +70,8 @@ def read_input(options: Namespace, path: Path) -> Iterable[Passage | None]:
         found = read_passages(path, options.input, options.encoding)
     if options.speaker and is_transcript(path):
         found = _of_speakers(found, options.speaker, path)
-    return english_only(found, display_name(path)) if options.checks_language else found
+    expected = options.checked_language
+    return in_language(found, display_name(path), expected) if expected else found
 
 
 def is_transcript(path: Path) -> bool:

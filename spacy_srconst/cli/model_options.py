@@ -35,14 +35,16 @@ def add_language_choice(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--lang",
         metavar="L",
-        help="the text's language, whose package is the model (default: English, which is checked)",
+        help="the text's language, whose package is the model (default: English)",
     )
 
 
 def settle_language(options: argparse.Namespace) -> None:
-    """Set `model` from --lang, and `checks_language` if the text is only presumed English."""
+    """Set `model` from --lang, and `checked_language` to the one that the text must be in."""
     is_bundled = options.model is None or names_transformer(options.model)
-    options.checks_language = is_bundled and options.lang is None
+    options.checked_language = (
+        (options.lang or "en") if is_bundled and options.lang != "en" else None
+    )
     if is_bundled and options.lang not in (None, "en"):
         if options.model:
             raise InputError(f"--model {options.model} is for English, not --lang {options.lang}.")

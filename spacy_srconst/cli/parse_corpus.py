@@ -4,7 +4,7 @@ import argparse
 
 from ..inference.corpus_parser import open_parser
 from ..inference.labelling import label_text
-from ..inference.language import require_english_files
+from ..inference.language import require_language_files
 from ..jobs.parsing import SHARD_SIZE
 from ..jobs.workers import Workers
 from ..trees.heads import load_head_rules
@@ -46,8 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     settle_language(options)
-    if options.checks_language:
-        require_english_files(options.inputs, options.encoding)
+    if options.checked_language:
+        require_language_files(options.inputs, options.encoding, options.checked_language)
     rules = load_head_rules(options.head_rules) if options.head_rules else None
     parser = open_parser(options.model, options.beam_width, options.beam_margin, options.int8)
     with Workers(options.jobs, options.ray) as workers:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..corpora.licensed import PAPERS
-from ..inference.language import require_english_files
+from ..inference.language import require_language_files
 from ..inference.loading import names_transformer
 from ..training.options import TrainingOptions
 from ..training.recipe import run_recipe
@@ -108,7 +108,7 @@ class _PointToSetting(argparse.Action):
 def run(options: argparse.Namespace) -> None:
     labellers = options.teacher, options.tag_teacher, options.parser
     if options.text and options.lang != "en" and any(map(names_transformer, labellers)):
-        require_english_files(options.text, options.encoding)
+        require_language_files(options.text, options.encoding)
     given = {field.name: getattr(options, field.name, None) for field in fields(TrainingOptions)}
     scores = run_recipe(TrainingOptions(**{k: v for k, v in given.items() if v is not None}))
     shown = [f"{name} {100 * scores[key]:.2f}" for key, name in _SCORES.items() if scores.get(key)]

@@ -1,6 +1,6 @@
-"""Telling that text is not English, before an English model makes nonsense of it.
+"""Telling that text is in another language than its model's, before the model makes nonsense of it.
 
-It counts the stop words that spaCy ships. Whatever is in doubt passes for English.
+It counts the stop words that spaCy ships. Whatever is in doubt passes.
 """
 
 import runpy
@@ -21,11 +21,13 @@ from ..writing_systems import UNSPACED
 from .passages import Passage
 
 SAMPLE = 20_000  # characters from the start of an input
+JUDGED = ("en", "es", "fr", "id", "ja", "zh")  # the languages whose models have their text checked
 
 _SURELY_ENGLISH = 0.25  # the share of English stop words at which no other list is loaded
 _FOREIGN_SHARE, _FOREIGN_WORDS = 0.15, 3  # the least of another language's, and of different ones
 _SCRIPT_SHARE, _SCRIPT_WORDS = 0.6, 4  # the same for words in another alphabet
 _QUOTED_SHARE = 10  # one English stop word in so many foreign ones may introduce a quotation
+_FAVOUR = 1.25  # for a JUDGED language over a close relative, as for Indonesian over Malay
 _NAME_PART = regex.compile(r"[ae]l|bin|d[aeo]s?|de[lnr]|della|d[iu]|l[aeo]s?|ter|v[ao]n")
 
 # Two characters of a script without spaces count as a word.
@@ -39,51 +41,72 @@ _BY_SCRIPT = {
     "th": regex.compile(r"\p{Thai}"),
     "zh": regex.compile(r"\p{Han}"),
 }
+_HAN_OR_KANA = regex.compile(r"[\p{Han}\p{Hiragana}\p{Katakana}ー]")
+_HIRAGANA = regex.compile(r"\p{Hiragana}")
+_CHINESE_WORDS = regex.compile("[是很你她們這嗎呢吧]")  # that Japanese hardly uses
+_FEWEST_HAN, _FEWEST_HIRAGANA, _NAMES_SHARE = 6, 3, 5
 UNNAMED = "xx"
 
 
-def foreign_language(text: str) -> str | None:
-    """spaCy's code for the language, or UNNAMED, or None if the text may be English."""
-    words, size = _words(text)
-    if _count(words, ENGLISH) >= _SURELY_ENGLISH * size:
+def foreign_language(text: str, expected: str = "en") -> str | None:
+    """spaCy's code for the language, or UNNAMED, or None if the text may be in `expected`."""
+    if expected not in JUDGED:
         return None
-    code = _likeliest(words)
+    words, size = _words(text)
+    if expected == "en" and _count(words, ENGLISH) >= _SURELY_ENGLISH * size:
+        return None
+    own = _stop_words()[expected]
+    if expected in ("ja", "zh"):
+        if (found := _japanese_or_chinese(text)) not in (None, expected):
+            return found
+        own = set(filter(_HAN_OR_KANA.match, words))
+    code = _likeliest(words, expected)
     listed = _stop_words().get(code, set())
-    foreign = {word for word in words if _OTHER_ALPHABET.match(word)}
+    foreign = set(filter(_OTHER_ALPHABET.match, words)) - own
     if (n_foreign := _count(words, foreign)) >= max(_SCRIPT_SHARE * size, _SCRIPT_WORDS):
         scripts = (
             c for c, script in _BY_SCRIPT.items() if len(script.findall(text)) > n_foreign / 5
         )
         code = next(scripts, code)
     else:
-        foreign = words.keys() & listed - ENGLISH
+        foreign = words.keys() & listed - own
         telling = {word for word in foreign if not _NAME_PART.fullmatch(word)}
-        # Headlines have no English stop words either, and "War", "Man" and "Hat" are German ones.
-        is_headline = len(telling.intersection(text.split())) < 2
-        if len(telling) < _FOREIGN_WORDS * (1 + is_headline):
-            return None
+        n_lower = len(telling.intersection(text.split()))
+        if expected != "en" and code in JUDGED:
+            is_enough = n_lower > 0 and _count(words, telling) > 1
+        else:
+            # Headlines have no stop words either, and "War", "Man" and "Hat" are German ones.
+            is_enough = len(telling) >= _FOREIGN_WORDS * (1 + (n_lower < 2))
         # Where endings do the work of stop words, as in Turkish, accents make up the share.
         n_foreign = sum(n for word, n in words.items() if word in foreign or not word.isascii())
-        if n_foreign < _FOREIGN_SHARE * size:
+        if not is_enough or n_foreign < _FOREIGN_SHARE * size:
             return None
-    if _count(words, ENGLISH - listed) * _QUOTED_SHARE >= n_foreign:
+    if _count(words, own - listed) * _QUOTED_SHARE >= n_foreign:
         return None
     unquoted, _ = _words(_QUOTATION.sub(" ", text))
     return None if unquoted and foreign.isdisjoint(unquoted) else code
 
 
-def require_english(text: str, source: object) -> None:
-    if (code := foreign_language(text[:SAMPLE])) is None:
+def require_language(text: str, source: object, expected: str = "en") -> None:
+    if (code := foreign_language(text[:SAMPLE], expected)) is None:
         return
-    name = "another language" if code == UNNAMED else get_lang_class(code).__name__
+    given = "--lang en" if expected == "en" else f"--model spacy_srconst_{expected}"
+    advice = f"--lang {'L' if code == UNNAMED else code}"
+    if code != "en":
+        advice += " if that language's package is installed, or --model with one from"
+        advice += " `srconst train`"
     raise InputError(
-        f"{source}: this looks like {name}, and the model is for English. Give --lang"
-        f" {'L' if code == UNNAMED else code} if that language's package is installed, or --model"
-        " with one from `srconst train`. To parse it as English all the same, give --lang en."
+        f"{source}: this looks like {language_name(code)}, and the model is for"
+        f" {language_name(expected)}. Give {advice}. To parse it as {language_name(expected)} all"
+        f" the same, give {given}."
     )
 
 
-def require_english_files(paths: Paths, encoding: str | None = None) -> None:
+def language_name(code: str) -> str:
+    return "another language" if code == UNNAMED else get_lang_class(code).__name__
+
+
+def require_language_files(paths: Paths, encoding: str | None = None, expected: str = "en") -> None:
     """Pipes are passed over, and so are files that cannot be read, which their reader reports."""
     for path in filter(Path.is_file, list_files(paths)):
         start = ""
@@ -91,12 +114,14 @@ def require_english_files(paths: Paths, encoding: str | None = None) -> None:
             for piece in read_pieces(path, encoding, SAMPLE):
                 if len(start := start + piece) >= SAMPLE:
                     break
-        require_english(start, path)
+        require_language(start, path, expected)
 
 
-def english_only(items: Iterable[Passage | None], source: object) -> Iterator[Passage | None]:
-    """The items, once their start is known to be English. A None, which asks for an answer now,
-    lets those before it pass, but they still count: timing does not change the verdict."""
+def in_language(
+    items: Iterable[Passage | None], source: object, expected: str = "en"
+) -> Iterator[Passage | None]:
+    """The items, once their start is known to be in `expected`. A None, which asks for an answer
+    now, lets those before it pass, but they still count: timing does not change the verdict."""
     rest = iter(items)
     held: list[Passage | None] = []
     sample: list[str] = []
@@ -110,7 +135,7 @@ def english_only(items: Iterable[Passage | None], source: object) -> Iterator[Pa
         sample.append(item.text)
         if (size := size + len(sample[-1]) + 1) >= SAMPLE:
             break
-    require_english("\n".join(sample), source)
+    require_language("\n".join(sample), source, expected)
     yield from held
     yield from rest
 
@@ -129,8 +154,24 @@ def _count(words: Counter[str], among: set[str]) -> int:
     return sum(words[word] for word in words.keys() & among)
 
 
-def _likeliest(words: Counter[str]) -> str:
-    counts = {code: _count(words, own - ENGLISH) for code, own in _stop_words().items()}
+def _japanese_or_chinese(text: str) -> str | None:
+    """Japanese has hiragana, and Chinese has characters that Japanese lacks. Each may cite a name
+    from the other."""
+    letters = "".join(_HAN_OR_KANA.findall(_QUOTATION.sub("", text)) or _HAN_OR_KANA.findall(text))
+    japanese = len(_HIRAGANA.findall(letters))
+    chinese = letters.encode("cp932", "replace").count(b"?") + len(_CHINESE_WORDS.findall(letters))
+    if japanese >= _FEWEST_HIRAGANA and japanese > _NAMES_SHARE * chinese:
+        return "ja" if japanese * _NAMES_SHARE >= len(letters) else None
+    return "zh" if len(letters) >= _FEWEST_HAN and chinese > _NAMES_SHARE * japanese else None
+
+
+def _likeliest(words: Counter[str], expected: str) -> str:
+    """Some lists hold English words too, which say nothing about their language."""
+    counts = {
+        code: _count(words, own if code == "en" else own - ENGLISH) * _FAVOUR ** (code in JUDGED)
+        for code, own in _stop_words().items()
+        if code != expected
+    }
     best = max(counts, key=counts.__getitem__)
     return best if counts[best] else UNNAMED
 

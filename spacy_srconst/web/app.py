@@ -12,7 +12,7 @@ from spacy.language import Language
 
 from ..engine.search.options import SETTINGS
 from ..errors import InputError
-from ..inference.language import foreign_language
+from ..inference.language import foreign_language, language_name
 from ..storage.files import SURROGATE, Upload
 from ..trees.drawing.html import colour_variables
 from ..trees.drawing.svg import DARK_STYLE
@@ -68,8 +68,9 @@ def about() -> dict[str, Any]:
 def parse() -> dict[str, Any]:
     nlp, tops = _parse_typed()
     shown = tops[: _field("limit", int, len(tops))]
-    is_foreign = nlp.lang == "en" and foreign_language(_field("text", str)) is not None
-    note = "This does not look like English, so its trees may be nonsense." * is_foreign
+    note = ""
+    if foreign_language(_field("text", str), nlp.lang):
+        note = f"This does not look like {language_name(nlp.lang)}, so its trees may be nonsense."
     return {"total": len(tops), "trees": [_view(top, nlp.lang) for top in shown], "note": note}
 
 

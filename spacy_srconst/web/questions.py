@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from spacy.language import Language
 
 from ..errors import InputError
-from ..inference.language import SAMPLE, foreign_language
+from ..inference.language import SAMPLE, foreign_language, language_name
 from ..inference.parsed_files import trees_or_passages
 from ..inference.passages import read_passages
 from ..inference.streaming import batches_by_length
@@ -55,8 +55,9 @@ def parse_file(
         parser = "trees as given"
     else:
         sample = "\n".join(passage.text for passage in items[:1000])[:SAMPLE]
-        if is_english and foreign_language(sample):
-            raise InputError(f"{upload.name}: this is not English. Choose its language first.")
+        if foreign_language(sample, nlp.lang):
+            name = language_name(nlp.lang)
+            raise InputError(f"{upload.name}: this is not {name}. Choose its language first.")
         done = number = 0
         for batch in batches_by_length(items, _BATCH):
             docs = pipelines.parse(nlp, batch, lambda passage: passage.make_doc(nlp))

@@ -1,8 +1,8 @@
 import pytest
 
-from spacy_srconst.cli import main
+from spacy_srconst.cli import main, model_options
 from spacy_srconst.errors import InputError
-from spacy_srconst.inference.language import SAMPLE, english_only, foreign_language
+from spacy_srconst.inference.language import SAMPLE, in_language, foreign_language
 from spacy_srconst.inference.passages import Passage, Place
 
 GERMAN = "Wir haben gestern mit dem Zug eine lange Reise durch die Berge gemacht."
@@ -45,9 +45,66 @@ def test_what_may_be_english_passes(text):
     assert foreign_language(text) is None
 
 
+SENTENCES = {
+    "en": "The cat sat on the mat.",
+    "es": "Los niños juegan en el parque con sus amigos.",
+    "fr": "Les enfants jouent dans le jardin avec leurs amis.",
+    "id": "Saya pergi ke pasar dengan teman saya yang baru.",
+    "ja": "昨日は電車で小さな町へ行きました。",
+    "zh": CHINESE,
+}
+
+
+@pytest.mark.parametrize("expected", SENTENCES)
+def test_each_of_six_languages_is_told_from_the_others(expected):
+    found = {code: foreign_language(text, expected) for code, text in SENTENCES.items()}
+    assert found == {code: None if code == expected else code for code in SENTENCES}
+    assert foreign_language(GERMAN, expected) == "de"
+    assert foreign_language("Вчера мы были в городе, и это было очень хорошо.", expected) == "ru"
+
+
+@pytest.mark.parametrize(
+    ("expected", "text"),
+    [
+        ("fr", f"Elle a écrit : « {SENTENCES['es']} {SENTENCES['es']} »"),
+        ("fr", "Il a lu The Lord of the Rings et Gone with the Wind."),
+        ("es", f"El cartel decía “{CHINESE}”"),
+        ("es", "Charles de Gaulle, Simone de Beauvoir, Jean de La Fontaine"),
+        ("id", "Dia menonton Pirates of the Caribbean di Los Angeles."),
+        ("zh", "我用 iPhone 15 Pro Max 看了 The Lord of the Rings。"),
+        ("zh", "浜崎あゆみ是日本歌手。"),
+        ("zh", f"他说：「{SENTENCES['ja']}」"),
+        ("zh", "iPhone 15 Pro Max"),
+        ("ja", "東京都知事選挙、目的地到着後終了。"),
+        ("ja", f"看板に「{CHINESE}」とあった。"),
+        ("ja", "Rolling in the Deep は Adele の曲です。"),
+        ("nl", GERMAN),
+        ("xx", CHINESE),
+    ],
+)
+def test_quotations_names_and_models_of_other_languages_pass(expected, text):
+    assert foreign_language(text, expected) is None
+
+
+@pytest.mark.parametrize(
+    ("lang", "code", "message"),
+    [
+        ("fr", "es", "looks like Spanish, and the model is for French. Give --lang es if"),
+        ("zh", "ja", "looks like Japanese, and the model is for Chinese. Give --lang ja if"),
+        ("zh", "en", "Give --lang en. To parse it as Chinese all the same, give --model"),
+    ],
+)
+def test_a_package_refuses_another_language(tmp_path, monkeypatch, capsys, lang, code, message):
+    monkeypatch.setattr(model_options, "language_package", lambda _: None)  # the bundled model
+    (path := tmp_path / "text.txt").write_text(SENTENCES[code], "utf-8")
+    for command in (["parse", str(path)], ["parse-corpus", str(path), str(tmp_path / "out")]):
+        assert main([*command, "--lang", lang]) == 1
+        assert message in capsys.readouterr().err
+
+
 def test_a_pause_lets_items_pass_and_changes_no_verdict():
     german = Passage(GERMAN, Place("-"))
-    items = english_only([german, None, german], "-")
+    items = in_language([german, None, german], "-")
     assert [next(items), next(items)] == [german, None]
     with pytest.raises(InputError, match="German"):
         next(items)
@@ -56,7 +113,7 @@ def test_a_pause_lets_items_pass_and_changes_no_verdict():
 def test_only_the_start_is_judged():
     texts = ["We were on the train. " * (SAMPLE // 20), GERMAN * 1000]
     items = [Passage(text, Place("-")) for text in texts]
-    assert list(english_only(items, "-")) == items
+    assert list(in_language(items, "-")) == items
 
 
 @pytest.mark.parametrize("kind", ["text", "lines", "tokens"])
