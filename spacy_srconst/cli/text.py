@@ -5,6 +5,7 @@ import logging
 from pathlib import Path
 
 from ..corpora import TEXTS, prepare_text
+from ..corpora.language_text import text_languages
 from ..corpora.teacher_text import Doubt
 from ..storage.suffixes import check_suffix
 from .corpus import add_source_arguments, chosen_sources
@@ -16,6 +17,12 @@ logger = logging.getLogger(__name__)
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", metavar="NAME", help=", ".join(TEXTS))
     parser.add_argument("output", metavar="OUT", type=Path, help="the file to write")
+    parser.add_argument(
+        "--lang",
+        metavar="L",
+        default="en",
+        help=f"the language of the text `teacher`: {', '.join(text_languages())} (default: en)",
+    )
     parser.add_argument(
         "--limit",
         metavar="N",
@@ -43,8 +50,9 @@ def _bundled_doubt() -> Doubt:
 def run(options: argparse.Namespace) -> None:
     check_suffix(options.output, "text")
     sources, limit = chosen_sources(options), options.limit or None
-    doubt = _bundled_doubt() if options.name == "teacher" else None
-    if counts := prepare_text(options.name, options.output, sources, limit, options.exclude, doubt):
+    name, lang = options.name, options.lang
+    doubt = _bundled_doubt() if (name, lang) == ("teacher", "en") else None
+    if counts := prepare_text(name, options.output, sources, limit, options.exclude, doubt, lang):
         sizes = ", ".join(f"{count:,} of {kind}" for kind, count in sorted(counts.items()))
         total = sum(counts.values())
         logger.info(f"Wrote {total:,} words to {options.output}: {sizes}.")

@@ -2,6 +2,7 @@
 
 from .preparing import CORPORA, prepare_corpus
 from .sources import Sources
+from .teacher_text import text_credits
 from .unlabelled import TEXTS, prepare_text
 
-__all__ = ["CORPORA", "TEXTS", "Sources", "prepare_corpus", "prepare_text"]
+__all__ = ["CORPORA", "TEXTS", "Sources", "prepare_corpus", "prepare_text", "text_credits"]

@@ -11,6 +11,8 @@ RUN = 50
 SHORTEST = 20  # of a sentence that counts where it stands whole; shorter ones are anybody's words
 
 _UNIT = re.compile(f"[{SYLLABIC}]|[^\\W_{SYLLABIC}]+")
+# Japanese treebanks write digits and Latin letters at full width, and most text does not.
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 class HeldOut:
@@ -35,6 +37,6 @@ class HeldOut:
 
 def _runs(text: str) -> Iterator[bytes]:
     """What follows each word's start."""
-    units = [unit.encode() for unit in _UNIT.findall(text.lower())]
+    units = [unit.encode() for unit in _UNIT.findall(text.translate(_NARROW).lower())]
     letters = b"".join(units)
     return (letters[start : start + RUN] for start in accumulate(map(len, units), initial=0))

@@ -1,6 +1,6 @@
 """The running text of a downloaded file, by its format, as paragraphs of one line each.
 
-These read only the files that text.manifest lists, after their checksums have been checked.
+These read only the files that the manifests list, after their checksums have been checked.
 """
 
 import csv
@@ -22,6 +22,7 @@ _PIECE = re.compile(r".{500,}?[a-z]{4}[.?!](?= [A-Z])|.+")
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u2060\ufeff]")
 _ODD_SPACE = re.compile(r"\s{3,}|\s*[^\S ]\s*")
 _SENTENCE_END = re.compile(r"[.?!…:—][\"'”’)]*$")
+_ANY_SENTENCE_END = re.compile(r"[.?!…。？！][ \"'”’)»」』）]*$|[」』]$")
 _MARKUP = re.compile(r"[<>{}|\\*`\ufffd]|://|__|--{2}|\.{5}|\]\(|\]\[")
 
 # Elements of JATS, XHTML and Mallard that hold no running text.
@@ -55,7 +56,7 @@ def extract_paragraphs(content: bytes, format: str, as_typed: bool = False) -> I
         if as_typed and "  " in text:
             text = _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)).strip()
         else:
-            text = _tidy(text)
+            text = tidy(text)
         if len(text) > _LONG and name == "lines":
             yield from cut_long(text)
         elif " " in text or len(text) > 20:
@@ -67,7 +68,7 @@ def cut_long(text: str) -> list[str]:
     return [*map(str.strip, _PIECE.findall(text))] if len(text) > _LONG else [text]
 
 
-def _tidy(text: str) -> str:
+def tidy(text: str) -> str:
     return " ".join(_INVISIBLE.sub("", text).split())
 
 
@@ -77,7 +78,7 @@ def _decode(content: bytes) -> str:
 
 def _prose(texts: Iterable[str]) -> Iterator[str]:
     """Without headings, labels, and whatever still holds markup."""
-    for text in map(_tidy, texts):
+    for text in map(tidy, texts):
         if _SENTENCE_END.search(text[-6:]) and not text.isupper() and not _MARKUP.search(text):
             yield text
 
@@ -92,12 +93,21 @@ def _wrapped(content: bytes) -> Iterator[str]:
     return (block for block in blocks if not block[0].islower() and block.count(" ") >= 7)
 
 
+def _indented(content: bytes) -> Iterator[str]:
+    """Wrapped lines of a script without spaces, in which a paragraph starts with an indent."""
+    return (block.replace("\n", "") for block in re.split(r"\n(?=\s)", _decode(content)))
+
+
 def _markdown(content: bytes) -> Iterator[str]:
+    return _prose(_markdown_blocks(content))
+
+
+def _markdown_blocks(content: bytes) -> Iterator[str]:
     for block in _MARKDOWN_BREAK.split(_MARKDOWN_BLOCKS.sub("\n\n", _decode(content))):
-        text = _tidy(block)
+        text = tidy(block)
         for pattern, replacement in _MARKDOWN_SPANS:
             text = pattern.sub(replacement, text)
-        yield from _prose([html.unescape(text)])
+        yield html.unescape(text)
 
 
 def _xml(content: bytes) -> Iterator[str]:
@@ -114,8 +124,22 @@ def _xml(content: bytes) -> Iterator[str]:
             paragraphs.append(element)
     # A paragraph that holds a list would run into the paragraphs of its items.
     innermost = (p for p in paragraphs if p.find(".//{*}p") is None)
-    texts = (_tidy("".join(paragraph.itertext())) for paragraph in innermost)
+    texts = (tidy("".join(paragraph.itertext())) for paragraph in innermost)
     return (text for text in texts if _SENTENCE_END.search(text[-6:]))
+
+
+def _elements(content: bytes, tag: str) -> Iterator[str]:
+    """The text of each such element, without its notes."""
+    root = ElementTree.fromstring(content)
+    for note in root.findall(".//{*}note"):
+        note.text = None
+        del note[:]
+    return ("".join(element.itertext()) for element in root.iterfind(f".//{{*}}{tag}"))
+
+
+def _html(content: bytes) -> Iterator[str]:
+    blocks = re.split(r"</?(?:div|p|li|td|br|h\d)\b[^>]*>", _decode(content))
+    return (html.unescape(re.sub(r"<[^>]*>", "", block)) for block in blocks)
 
 
 def _stack_exchange(content: bytes) -> Iterator[str]:
@@ -146,6 +170,11 @@ def _json(content: bytes, key: str) -> Iterator[str]:
     return (found[key] for found in objects if isinstance(found.get(key), str))
 
 
+def _json_strings(content: bytes) -> Iterator[str]:
+    """All the strings, with the keys."""
+    return map(json.loads, re.findall(r'"(?:[^"\\]|\\.)*"', _decode(content)))
+
+
 def _json_lines(content: bytes, key: str) -> Iterator[str]:
     return (text for line in content.splitlines() if line.strip() for text in _json(line, key))
 
@@ -160,9 +189,10 @@ def _csv(content: bytes, column: str, delimiter: str = ",") -> Iterator[str]:
     return (row[column] for row in rows)
 
 
-def _tsv(content: bytes) -> Iterator[str]:
-    """The first column."""
-    return (line.partition("\t")[0] for line in _decode(content).split("\n"))
+def _tsv(content: bytes, column: str = "0") -> Iterator[str]:
+    """A column of a file without a header, counted from 0."""
+    rows = (line.split("\t") for line in _decode(content).split("\n"))
+    return (row[int(column)] for row in rows if len(row) > int(column))
 
 
 def _gzipped_lines(content: bytes) -> Iterator[str]:
@@ -175,17 +205,29 @@ def _parted(content: bytes, name: str, *arguments: str) -> Iterator[str]:
         yield from map(html.unescape, re.split(r"\n|<br ?/?>|</?p>", text))
 
 
+def _sentences(content: bytes, name: str, *arguments: str) -> Iterator[str]:
+    """Another format, without the texts that do not end as a sentence does in any script."""
+    texts = map(tidy, FORMATS[name](content, *arguments))
+    return (text for text in texts if _ANY_SENTENCE_END.search(text[-6:]) and not text.isupper())
+
+
 def _decoded(read: Callable[..., Iterator[str]]) -> Callable[..., Iterator[str]]:
     return lambda content, *arguments: read(_decode(content), *arguments)
 
 
 FORMATS: dict[str, Callable[..., Iterator[str]]] = {
     "lines": _lines,
+    "all-lines": _decoded(lambda text: iter(text.split("\n"))),
     "wrapped": _wrapped,
+    "indented": _indented,
     "markdown": _markdown,
+    "markdown-blocks": _markdown_blocks,
     "xml": _xml,
+    "elements": _elements,
+    "html": _html,
     "stack-exchange": _stack_exchange,
     "json": _json,
+    "json-strings": _json_strings,
     "json-lines": _json_lines,
     "zipped-json": _zipped_json,
     "csv": _csv,
@@ -193,6 +235,7 @@ FORMATS: dict[str, Callable[..., Iterator[str]]] = {
     "tsv-column": partial(_csv, delimiter="\t"),
     "gzipped-lines": _gzipped_lines,
     "parted": _parted,
+    "sentences": _sentences,
     "stack-exchange-titles": _stack_exchange_titles,
     "statute": _statute,
     "token-table": _decoded(transcripts.token_table),

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from random import Random
+from typing import NamedTuple
 
 from ..progress import progress_bar
 from ..text.casual import type_casually
 from ..text.mixing import Scored, mix, unsure_first
 from ..text.screening import Screen
+from .language_text import language_upstreams
 from .overlap import HeldOut
 from .paragraphs import cut_long
 from .sources import Sources
@@ -35,6 +37,22 @@ _SURPLUS = 1.25  # so many times those words are read, to choose from
 _BATCH = 500  # paragraphs
 
 _Sourced = tuple[int, str]  # a number for its source, and the paragraph
+
+
+class Credit(NamedTuple):
+    source: str  # a repository on GitHub, as OWNER/NAME
+    maker: str
+    licence: str
+
+
+def text_credits(language: str = "en") -> list[Credit]:
+    """Who made the text `teacher` of this language, and on what terms."""
+    if language == "en":
+        upstreams = [upstream for kind in KINDS for upstream in teacher_upstreams(kind)]
+    else:
+        upstreams = language_upstreams(language)
+    found = (Credit(u.repository, u.facts["maker"], u.facts["licence"]) for u in upstreams)
+    return list(dict.fromkeys(found))
 
 
 def gather(sources: Sources, held_out: HeldOut) -> dict[str, list[_Sourced]]:

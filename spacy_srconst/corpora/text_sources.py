@@ -34,12 +34,17 @@ def download_kind(kind: str, sources: Sources, expected: int | None = None) -> I
 def download_source(
     upstream: Upstream, sources: Sources, expected: int | None = None, as_typed: bool = False
 ) -> Iterator[str]:
-    folder = sources.downloads / "text" / upstream.repository
     unwanted = upstream.facts.get("without")
+    for content in read_documents(upstream, sources, expected):
+        for text in extract_paragraphs(content, upstream.facts["format"], as_typed):
+            if not (unwanted and re.search(unwanted, text)):
+                yield text
+
+
+def read_documents(
+    upstream: Upstream, sources: Sources, expected: int | None = None
+) -> Iterator[bytes]:
+    folder = sources.downloads / "text" / upstream.repository
     for batch in batches(upstream.documents, lambda d: int(d.split), expected or sys.maxsize):
         fetch(upstream, folder, sources, batch)
-        for document in batch:
-            content = (folder / document.name).read_bytes()
-            for text in extract_paragraphs(content, upstream.facts["format"], as_typed):
-                if not (unwanted and re.search(unwanted, text)):
-                    yield text
+        yield from ((folder / document.name).read_bytes() for document in batch)

@@ -20,6 +20,7 @@ from ..storage.files import (
     refuse_overwriting,
 )
 from .download import UnavailableError
+from .language_text import language_text
 from .overlap import HeldOut
 from .sample import sample_file, warn_of_keeping, warn_of_sample
 from .sources import Sources, data_folder
@@ -64,25 +65,29 @@ def prepare_text(
     limit: int | None = None,
     exclude: Paths = (),
     doubt: Doubt | None = None,
+    lang: str = "en",
 ) -> dict[str, int]:
     """Write the text for a name in TEXTS, and count the words of each kind.
 
     The kinds take turns, so that any first part is a mix of them. The text ends with the paragraph
     that reaches `limit` words. Paragraphs that share a long run with a tree in `exclude` go.
-    `doubt` orders the text `teacher`, which without it is only shuffled.
+    `doubt` orders the text `teacher`, which without it is only shuffled. `lang` is that text's
+    language; the public text of any but English is always shuffled.
     """
     sources, out = sources or Sources(), Path(out)
     if name not in TEXTS and not sources.folder:
         raise InputError(f"no text is known for {name!r}: give --source, or {', '.join(TEXTS)}")
+    if lang != "en" and name != "teacher":
+        raise InputError(f"Only the text `teacher` takes --lang. Name that, and not {name!r}.")
     treebanks = list_files(exclude)
     refuse_overwriting(out, [*treebanks, *list_files(sources.folder or ())])
     held_out = HeldOut(_sentences(treebanks))
     try:
         if name == "teacher":
-            return _write(_for_teacher(sources, held_out, doubt), out, limit)
+            return _write(_for_teacher(sources, held_out, doubt, lang), out, limit)
         return _write(_take_turns(_kinds(name, sources, limit), held_out), out, limit)
     except UnavailableError as error:
-        if not sources.or_sample:
+        if not sources.or_sample or lang != "en":  # the sample is English
             raise
         if _holds_real_text(out):
             warn_of_keeping(f"the text in {out}", error)
@@ -150,7 +155,11 @@ def _take_turns(kinds: dict[str, Iterator[str]], held_out: HeldOut) -> Iterator[
             waiting.append(kind)
 
 
-def _for_teacher(sources: Sources, held_out: HeldOut, doubt: Doubt | None) -> Iterator[_Paragraph]:
+def _for_teacher(
+    sources: Sources, held_out: HeldOut, doubt: Doubt | None, lang: str
+) -> Iterator[_Paragraph]:
+    if not sources.folder and lang != "en":
+        return language_text(lang, sources, held_out)
     if not sources.folder:
         return arrange(gather(sources, held_out), doubt)
     lines = _lines(list_files(sources.folder), sources.encoding)

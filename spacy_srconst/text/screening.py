@@ -1,11 +1,13 @@
-"""Which paragraphs are worth a teacher's time: running English that has not come before."""
+"""Which paragraphs are worth a teacher's time: running text of one language that has not come before."""
 
 import re
 
+from ..writing_systems import HAN, KANA, UNSPACED
+
 _MAX_CHARACTERS = 3000
-_DEBRIS = re.compile(
-    r"[<>{}|\\`\ufffd]|://|www\.|\w@\w+\.\w|&#?\w+;|__|\*\*|\]\(|Ã|â€|\S{40}|(\S)\1{7}"
-)
+_MARKUP = r"[<>{}|\\`\ufffd]|://|www\.|\w@\w+\.\w|&#?\w+;|__|\*\*|\]\(|Ã|â€|(\S)\1{7}"
+_DEBRIS = re.compile(rf"{_MARKUP}|\S{{40}}")
+_ANY_DEBRIS = re.compile(rf"{_MARKUP}|[^\s{UNSPACED}]{{40}}|[(（] ?[,;，；]? ?[)）]")
 _WORD = re.compile(r"[a-z]+")
 # fmt: off
 _COMMON = frozenset({
@@ -20,6 +22,14 @@ _MIN_COMMON, _MIN_LETTERS = 0.12, 0.6
 _RUN = 7  # words
 # A run starts at one of these, so that two copies have the same runs wherever they differ.
 _ANCHORS = frozenset({"the", "to", "and"})
+
+_LETTERS = re.compile(r"[^\W\d_]+")
+_SENTENCE_END = re.compile(r"[.?!;。？！；]")
+_HAN, _KANA, _UNSPACED = (re.compile(f"[{each}]") for each in (HAN, KANA, UNSPACED))
+_FEWEST_LETTERS = 4
+# The characters in common use. For Chinese they are the simplified ones.
+_CHARACTER_SETS = {"ja": "cp932", "zh": "gb2312"}
+_MAX_RARE = 0.02
 
 
 class Screen:
@@ -43,6 +53,46 @@ class Screen:
             return False
         self._seen.update(runs, [whole])
         return True
+
+
+class LanguageScreen:
+    """Does the work of `Screen` for any other language that spaCy has stop words for."""
+
+    def __init__(self, language: str) -> None:
+        from spacy.util import get_lang_class  # most texts need not wait for spaCy
+
+        self._language, self._common = language, get_lang_class(language).Defaults.stop_words
+        self._is_unspaced = len(_UNSPACED.findall("".join(self._common))) > len(self._common) / 2
+        self._seen: set[int] = set()
+
+    def admits(self, paragraph: str) -> bool:
+        if len(paragraph) > _MAX_CHARACTERS or _ANY_DEBRIS.search(paragraph):
+            return False
+        sentences = [_LETTERS.findall(each) for each in _SENTENCE_END.split(paragraph.lower())]
+        words = [word for sentence in sentences for word in sentence]
+        letters = "".join(words)
+        if len(letters) < max(_FEWEST_LETTERS, _MIN_LETTERS * len(paragraph.replace(" ", ""))):
+            return False
+        is_own = self._has_script(letters) if self._is_unspaced else self._has_words(words)
+        return is_own and self._is_new(list(map("".join, sentences)))
+
+    def _has_script(self, letters: str) -> bool:
+        if len(_UNSPACED.findall(letters)) < _MIN_LETTERS * len(letters):
+            return False
+        if bool(_KANA.search(letters)) != (self._language == "ja"):
+            return False
+        han, codec = "".join(_HAN.findall(letters)), _CHARACTER_SETS.get(self._language, "utf-8")
+        return han.encode(codec, "replace").count(b"?") <= _MAX_RARE * len(han)
+
+    def _has_words(self, words: list[str]) -> bool:
+        own, english = (sum(map(each.__contains__, words)) for each in (self._common, _COMMON))
+        return own >= english and (len(words) < _JUDGED_WORDS or own >= _MIN_COMMON * len(words))
+
+    def _is_new(self, sentences: list[str]) -> bool:
+        """Most of its letters must be in new sentences, whatever their numbers are."""
+        repeated = sum(len(each) for each in sentences if hash(each) in self._seen)
+        self._seen.update(map(hash, sentences))
+        return 2 * repeated < sum(map(len, sentences))
 
 
 def _is_english(paragraph: str, words: list[str]) -> bool:

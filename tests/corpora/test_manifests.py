@@ -3,6 +3,8 @@ from importlib.resources import files
 
 import pytest
 
+from spacy_srconst.corpora import text_credits
+from spacy_srconst.corpora.language_text import language_upstreams, text_languages
 from spacy_srconst.corpora.manifests import read_upstreams
 from spacy_srconst.corpora.paragraphs import FORMATS
 from spacy_srconst.corpora.teacher_text import KINDS
@@ -39,3 +41,12 @@ def test_the_teacher_has_30m_words_of_which_two_thirds_are_everyday():
         taken[kind] = min(words, most or words)
     assert all(taken.values())
     assert sum(taken.values()) > max(30_000_000, 3 * (taken["elife"] + taken["wikipedia"]))
+
+
+@pytest.mark.parametrize("language", sorted({*text_languages()} - {"en"}))
+def test_each_other_language_has_enough_open_text_of_many_kinds(language):
+    upstreams = language_upstreams(language)
+    assert sum(int(d.split) for u in upstreams for d in u.documents) > 3_300_000
+    assert len({u.facts["kind"] for u in upstreams}) > 5
+    assert all(u.facts["format"].split()[0] in FORMATS for u in upstreams)
+    assert not [each for each in text_credits(language) if re.search("NC|ND", each.licence)]

@@ -1,6 +1,6 @@
 import pytest
 
-from spacy_srconst.text.screening import Screen
+from spacy_srconst.text.screening import LanguageScreen, Screen
 
 CLAUSE = (
     "{} shall pay to the Employee the sum of his base salary and the bonus that is due to him on"
@@ -47,3 +47,21 @@ def test_a_clause_with_other_names_is_a_copy_but_a_shared_phrase_is_not():
     assert screen.admits(CLAUSE.format("Acme", "Acme"))
     assert not screen.admits(CLAUSE.format("The Bank", "its parent"))
     assert screen.admits("We met on the last day of the year, and went to see the lights in town.")
+
+
+@pytest.mark.parametrize(
+    ("language", "own", "others"),
+    [
+        (
+            "zh",
+            "我们昨天用 App 买了火车票。",
+            ["我們昨天買了火車票。", "昨日は切符を買った。", "OK!"],
+        ),
+        ("ja", "昨日は切符を買った。", ["我们昨天买了火车票。", "He bought a ticket."]),
+        ("fr", "Elle a acheté un billet.", ["She paid for the ticket.", "Il est né ( ) à Lyon."]),
+    ],
+)
+def test_another_language_admits_its_own_text_once(language, own, others):
+    screen = LanguageScreen(language)
+    assert not any(map(screen.admits, others))
+    assert screen.admits(own) and not screen.admits(f"1. {own}")
