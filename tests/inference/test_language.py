@@ -2,7 +2,7 @@ import pytest
 
 from spacy_srconst.cli import main, model_options
 from spacy_srconst.errors import InputError
-from spacy_srconst.inference.language import SAMPLE, in_language, foreign_language
+from spacy_srconst.inference.language import SAMPLE, foreign_language, in_language
 from spacy_srconst.inference.passages import Passage, Place
 
 GERMAN = "Wir haben gestern mit dem Zug eine lange Reise durch die Berge gemacht."
