@@ -1,10 +1,12 @@
 """The text that a teacher of another language than English labels, from text-LANGUAGE.manifest.
 
-Each source there has a `kind`, a `maker`, a `licence` and a `format` from paragraphs.py. It may have:
+Each source has a `kind`, a `maker`, a `licence` and a `format` from paragraphs.py. It may have:
 
     encoding E       where it is not UTF-8
     cut PATTERN      what to delete from each paragraph, such as a speaker's name
     without PATTERN  paragraphs to leave out
+
+If the language has spaces, the first source lists its commonest words as `common WORD...`.
 """
 
 import re
@@ -44,7 +46,7 @@ def language_upstreams(language: str) -> list[Upstream]:
 def language_text(language: str, sources: Sources, held_out: HeldOut) -> Iterator[tuple[str, str]]:
     """Each paragraph with its kind, shuffled, and some of them changed to what users type."""
     upstreams, kinds, random = language_upstreams(language), defaultdict(list), Random(0)
-    screen = LanguageScreen(language)
+    screen = LanguageScreen(language, {*upstreams[0].facts.get("common", "").split()})
     for upstream in upstreams:
         for content in read_documents(upstream, sources):
             for text in source_paragraphs(content, upstream.facts):

@@ -1,6 +1,7 @@
-"""Which paragraphs are worth a teacher's time: running text of one language that has not come before."""
+"""Which paragraphs are worth a teacher's time: running text of one language, and no copies."""
 
 import re
+from collections.abc import Collection
 
 from ..writing_systems import HAN, KANA, UNSPACED
 
@@ -56,13 +57,11 @@ class Screen:
 
 
 class LanguageScreen:
-    """Does the work of `Screen` for any other language that spaCy has stop words for."""
+    """Does the work of `Screen` for another language, whose commonest words are `common`. One
+    without spaces has none, and is known by its script."""
 
-    def __init__(self, language: str) -> None:
-        from spacy.util import get_lang_class  # most texts need not wait for spaCy
-
-        self._language, self._common = language, get_lang_class(language).Defaults.stop_words
-        self._is_unspaced = len(_UNSPACED.findall("".join(self._common))) > len(self._common) / 2
+    def __init__(self, language: str, common: Collection[str]) -> None:
+        self._language, self._common = language, common
         self._seen: set[int] = set()
 
     def admits(self, paragraph: str) -> bool:
@@ -73,7 +72,7 @@ class LanguageScreen:
         letters = "".join(words)
         if len(letters) < max(_FEWEST_LETTERS, _MIN_LETTERS * len(paragraph.replace(" ", ""))):
             return False
-        is_own = self._has_script(letters) if self._is_unspaced else self._has_words(words)
+        is_own = self._has_words(words) if self._common else self._has_script(letters)
         return is_own and self._is_new(list(map("".join, sentences)))
 
     def _has_script(self, letters: str) -> bool:

@@ -69,8 +69,8 @@ def parse() -> dict[str, Any]:
     nlp, tops = _parse_typed()
     shown = tops[: _field("limit", int, len(tops))]
     note = ""
-    if foreign_language(_field("text", str), nlp.lang):
-        note = f"This does not look like {language_name(nlp.lang)}, so its trees may be nonsense."
+    if foreign_language(_field("text", str), lang := str(nlp.lang)):
+        note = f"This does not look like {language_name(lang)}, so its trees may be nonsense."
     return {"total": len(tops), "trees": [_view(top, nlp.lang) for top in shown], "note": note}
 
 

@@ -55,8 +55,8 @@ def parse_file(
         parser = "trees as given"
     else:
         sample = "\n".join(passage.text for passage in items[:1000])[:SAMPLE]
-        if foreign_language(sample, nlp.lang):
-            name = language_name(nlp.lang)
+        if foreign_language(sample, lang := str(nlp.lang)):
+            name = language_name(lang)
             raise InputError(f"{upload.name}: this is not {name}. Choose its language first.")
         done = number = 0
         for batch in batches_by_length(items, _BATCH):

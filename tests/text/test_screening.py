@@ -62,6 +62,6 @@ def test_a_clause_with_other_names_is_a_copy_but_a_shared_phrase_is_not():
     ],
 )
 def test_another_language_admits_its_own_text_once(language, own, others):
-    screen = LanguageScreen(language)
+    screen = LanguageScreen(language, {"elle", "a", "un"} if language == "fr" else ())
     assert not any(map(screen.admits, others))
     assert screen.admits(own) and not screen.admits(f"1. {own}")
