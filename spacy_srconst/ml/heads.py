@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 from thinc.api import Model
 
 from ..engine.neural.slots import ABSENT, KIND_SLOTS, ROW_SLOTS
+from ..parsers.student.gradients import gather, relu
 from .layers import Array
 from .network import EMBEDDING_GAIN
 
@@ -75,10 +78,7 @@ class Heads:
         d_table = ops.xp.zeros_like(table)
         terms = [*terms, *((table, d_table, column) for column in embedded.T)]
         indices = [ops.xp.asarray(np.ascontiguousarray(rows, np.int32)) for _, _, rows in terms]
-        hidden = terms[0][0][indices[0]]
-        for (source, _, _), rows in zip(terms[1:], indices[1:], strict=True):
-            hidden += source[rows]
-        ops.xp.maximum(hidden, 0, out=hidden)
+        hidden = _rectified_sum(ops.xp, [source for source, _, _ in terms], indices)
         logits, back_output = self.network.get_ref(name)(hidden, self.is_train)
 
         def backprop(d_logits: Array) -> None:
@@ -89,3 +89,17 @@ class Heads:
             self.embeddings.inc_grad(embedding, EMBEDDING_GAIN * d_table)
 
         return logits, backprop
+
+
+def _rectified_sum(xp: Any, sources: list[Array], indices: list[Array]) -> Array:
+    hidden = xp.zeros((len(indices[0]), sources[0].shape[1]), np.float32)
+    if xp is not np:
+        for source, rows in zip(sources, indices, strict=True):
+            hidden += source[rows]
+        return xp.maximum(hidden, 0, out=hidden)
+    # NumPy would write each term's rows to memory, which takes three times as long.
+    for _, group in groupby(zip(sources, indices, strict=True), lambda term: id(term[0])):
+        (source, *_), columns = zip(*group, strict=True)
+        gather(hidden, np.stack(columns, axis=1, dtype=np.int64), source)
+    relu(hidden, np.inf)
+    return hidden

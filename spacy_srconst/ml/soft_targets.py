@@ -10,6 +10,7 @@ from ..parsers.constituency.spans import candidate_spans
 from ..parsers.student.examples import CHOICES, STATE_SCALE, STATE_WIDTH, Examples
 from ..trees import Tree
 from .heads import Heads
+from .layers import rounding
 from .loss import legal_actions
 from .network import slot_table
 from .parser import NeuralParser
@@ -40,7 +41,8 @@ def soft_examples(
 def _targets(teacher: NeuralParser, batch: Examples, states: np.ndarray) -> dict[str, np.ndarray]:
     network, ops, lengths = teacher.network, teacher.network.ops, batch.sizes("words")
     first_rows = np.cumsum(lengths + 1) - lengths - 1
-    heads = Heads(network, slot_table(network, ops.xp.asarray(states), lengths, False)[0])
+    with rounding(True):  # the stored states have only 8 bits too
+        heads = Heads(network, slot_table(network, ops.xp.asarray(states), lengths, False)[0])
     found = {}
 
     logits = ops.to_numpy(network.get_ref("tags").predict(ops.xp.asarray(states)))
