@@ -168,6 +168,7 @@ class NeuralParser:
         is_likely = np.take_along_axis(logits, best, 1) > 0
         functions = np.where(is_likely, best, -1).astype(np.int32, "C")
         names = FunctionNames(self.inventory.functions)
+        tags = tags.take(paths.words[:, 0], axis=1)
         return paths.parses(self.inventory.tags, tags, names, functions, self.calibration(odds))
 
     def to_container(self, int8: bool = False) -> Container:

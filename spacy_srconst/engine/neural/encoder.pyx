@@ -1,11 +1,7 @@
-"""The student's encoder in integers: from a word's embeddings to its hidden state.
-
-The first layer's product with its input depends on the word alone, so it is made apart, and cached.
-"""
+"""The student's recurrent layers in integers, which read each sentence in both directions."""
 
 cimport cython
-from libc.math cimport sqrtf
-from libc.stdint cimport int8_t, int16_t, int64_t, uint8_t
+from libc.stdint cimport int16_t, int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
 from ..machine cimport allocate, check, fetch, release
@@ -13,14 +9,9 @@ from .matrix cimport ZERO_BYTE, Int8Kernel, Int8Matrix, Matrix, chosen_kernel
 
 import numpy as np
 
-cpdef enum:
-    VECTOR_UNIT = 28  # of a word's vector, whose mean square is 1
-
 cdef enum:
     LANES = 12  # sentences that advance together, so that a weight is loaded once for all
     MAX_DEPTH = 16
-
-EPSILON = 1e-3  # added to that mean square
 
 
 cdef struct Batch:
@@ -45,33 +36,28 @@ cdef struct Scratch:
 @cython.final
 cdef class Int8Encoder:
     """`layers` has each layer's backward and forward matrix. Their inputs are the output of the
-    layer below, if there is one, and then their own. It is read-only, so threads can share it."""
+    layer below, and then their own. In place of a layer below, the first has `n_inputs` bytes for
+    each word, or if that is 0, gates that were worked out before.
 
-    cdef const int8_t[:, ::1] table
-    cdef const float[::1] scales
-    cdef Int8Matrix first
+    It is read-only, so threads can share it.
+    """
+
     cdef list owners
     cdef const Matrix* matrices[MAX_DEPTH][2]
     cdef readonly list widths
+    cdef readonly int n_inputs
     cdef const Int8Kernel* kernel
 
-    def __cinit__(
-        self, const int8_t[:, ::1] table not None, const float[::1] scales not None,
-        Int8Matrix first not None, layers,
-    ):
+    def __cinit__(self, layers):
         cdef Int8Matrix matrix
-        self.table, self.scales, self.first, self.kernel = table, scales, first, chosen_kernel()
+        self.kernel = chosen_kernel()
         self.owners = [(backward, forward) for backward, forward in layers]
         self.widths = [backward.n_outputs // 3 for backward, _ in self.owners]
-        if not (
-            0 < len(self.widths) <= MAX_DEPTH
-            and (first.n_inputs, first.n_outputs) == (table.shape[1], 6 * self.widths[0])
-            and scales.shape[0] == table.shape[0]
-            and np.abs(scales).max(initial=0) < 1e9
-        ):
-            raise ValueError("the layers do not fit the embeddings")
+        if not 0 < len(self.widths) <= MAX_DEPTH:
+            raise ValueError("there are no layers, or too many")
+        self.n_inputs = max(self.owners[0][0].n_inputs - self.widths[0], 0)
         for level, width in enumerate(self.widths):
-            below = 2 * self.widths[level - 1] if level else 0
+            below = 2 * self.widths[level - 1] if level else self.n_inputs
             for side in range(2):
                 matrix = <Int8Matrix?>self.owners[level][side]
                 sizes = matrix.c.n_inputs, matrix.c.n_outputs, matrix.n_outputs
@@ -79,72 +65,45 @@ cdef class Int8Encoder:
                     raise ValueError("the layers do not fit each other")
                 self.matrices[level][side] = &matrix.c
 
-    def embed(self, const int64_t[:, ::1] rows not None, int16_t[:, ::1] gates not None):
-        """Fill in the first layer's gates for words that have these rows. -1 is no row."""
-        cdef Py_ssize_t i, j, block, first, row, n_words = rows.shape[0]
-        cdef int unit, byte, n, width = self.table.shape[1], n_gates = self.first.n_outputs
-        if gates.shape[0] != n_words or gates.shape[1] != n_gates:
-            raise ValueError("the gates do not fit the words")
-        cdef float* vector = <float*>allocate(width * (sizeof(float) + LANES))
-        cdef uint8_t* inputs = <uint8_t*>(vector + width)
-        cdef const int8_t* values
-        cdef float scale, squares, epsilon = EPSILON
-        with nogil:
-            for block in range((n_words + LANES - 1) // LANES):
-                first = block * LANES
-                n = min(LANES, n_words - first)
-                for i in range(n):
-                    for j in range(rows.shape[1]):
-                        row = rows[first + i, j]
-                        if 0 <= row < self.table.shape[0]:
-                            fetch(&self.table[row, 0], width)
-                for i in range(n):
-                    memset(vector, 0, width * sizeof(float))
-                    for j in range(rows.shape[1]):
-                        row = rows[first + i, j]
-                        if 0 <= row < self.table.shape[0]:
-                            values, scale = &self.table[row, 0], self.scales[row]
-                            for unit in range(width):
-                                vector[unit] += scale * values[unit]
-                    squares = 0
-                    for unit in range(width):
-                        squares += vector[unit] * vector[unit]
-                    scale = <float>VECTOR_UNIT / sqrtf(squares / width + epsilon)
-                    for unit in range(width):
-                        byte = <int>(vector[unit] * scale + <float>(ZERO_BYTE + 0.5))
-                        inputs[i * width + unit] = min(max(byte, 0), 255)
-                self.kernel.multiply(&gates[first, 0], n_gates, inputs, width, n, &self.first.c)
-        release(vector)
-
     def encode(
-        self, const int16_t[:, ::1] gates not None, const int64_t[::1] types not None,
-        const int64_t[::1] edges not None, int depth, uint8_t[:, ::1] buffers not None,
+        self, const int64_t[::1] edges not None, int depth, uint8_t[:, ::1] buffers not None,
+        const int16_t[:, ::1] gates=None, const int64_t[::1] types=None,
     ):
         """The output of the first `depth` layers, in one of the two buffers. It has a blank row
-        before and after each sentence, and a word's row is its backward and its forward half."""
+        before and after each sentence, and a word's row is its backward and its forward half.
+
+        The inputs lie in the second buffer, in such rows; or `types` index the `gates`.
+        """
         cdef Py_ssize_t i, n_sentences = edges.shape[0] - 1
-        cdef Py_ssize_t n_rows = types.shape[0] + edges.shape[0]
         cdef int level, side, width, widest = max(self.widths)
-        if not (
-            0 < depth <= len(self.widths) and n_sentences > 0
-            and edges[0] == 0 and edges[n_sentences] == types.shape[0]
-            and gates.shape[1] == self.first.n_outputs
-            and buffers.shape[0] == 2 and buffers.shape[1] >= n_rows * 2 * widest
-        ):
+        cdef int longest = max(2 * widest, self.n_inputs)
+        if not (0 < depth <= len(self.widths) and n_sentences > 0 and edges[0] == 0):
             raise ValueError("the batch does not fit the network")
         shortness = np.empty(n_sentences, np.int64)
         cdef int64_t[::1] order = shortness
         for i in range(n_sentences):
             order[i] = edges[i] - edges[i + 1]
-            if not 0 <= edges[i] < edges[i + 1]:
-                raise ValueError("a sentence is empty")
-        for i in range(types.shape[0]):
-            if not 0 <= types[i] < gates.shape[0]:
-                raise ValueError("a word has no gates")
+            if not 0 <= edges[i] < edges[i + 1] <= buffers.shape[1]:
+                raise ValueError("a sentence is empty, or lies outside the buffers")
+        cdef Py_ssize_t n_rows = edges[n_sentences] + edges.shape[0]
+        if buffers.shape[0] != 2 or buffers.shape[1] < n_rows * longest:
+            raise ValueError("the buffers do not fit the batch")
         order = shortness.argsort()
-        cdef Batch batch = Batch(&gates[0, 0], &types[0], &edges[0], &order[0], n_sentences)
+        cdef Batch batch = Batch(NULL, NULL, &edges[0], &order[0], n_sentences)
+        if not self.n_inputs:
+            if (
+                gates is None or types is None or gates.shape[1] != 6 * self.widths[0]
+                or types.shape[0] != edges[n_sentences]
+            ):
+                raise ValueError("the gates do not fit the batch")
+            for i in range(types.shape[0]):
+                if not 0 <= types[i] < gates.shape[0]:
+                    raise ValueError("a word has no gates")
+            batch.gates, batch.types = &gates[0, 0], &types[0]
         cdef Scratch scratch
-        scratch.gates = <int16_t*>allocate(widest * ((4 * LANES + 3) * sizeof(int16_t) + 3 * LANES))
+        scratch.gates = <int16_t*>allocate(
+            widest * (4 * LANES + 3) * sizeof(int16_t) + (longest + widest) * LANES
+        )
         scratch.memory = scratch.gates + LANES * 3 * widest
         scratch.zeros = scratch.memory + LANES * widest
         scratch.inputs = <uint8_t*>(scratch.zeros + 3 * widest)

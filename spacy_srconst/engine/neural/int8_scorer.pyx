@@ -6,22 +6,33 @@ from libc.string cimport memset
 
 from ..features.extractor cimport Extractor
 from ..kernels cimport LANES
-from ..machine cimport allocate, check, fetch, release
+from ..linear.weights cimport BLOCK
+from ..machine cimport allocate, check, fetch, lowest_bit, release
 from ..search.action_scorer cimport ActionScorer
-from ..search.shift_reduce cimport ShiftReduce
+from ..search.shift_reduce cimport (
+    PHRASE, REDUCE_LEFT, REDUCE_RIGHT, UNARY, Node, ShiftReduce, node_of
+)
 from ..search.system cimport FIRST_TOKEN, Query
-from .output_head cimport Int8OutputHead, is_lazy, log_total
-from .slots cimport ABSENT, KIND_SLOTS, N_BANDS, ROW_SLOTS, WORD_KIND, read_slots
+from .output_head cimport CLASHING, Int8OutputHead, best_tag, is_lazy, log_total
+from .slots cimport ABSENT, KIND_SLOTS, N_BANDS, ROW_SLOTS, SCALE, WORD_KIND, read_slots
+
+import numpy as np
 
 from .slots import count_kinds
 
 cdef enum:
     STATES = 2 * LANES  # at once, so that they want several rows of each lazy slot
+    REACH = 10 * SCALE  # an action that is less likely than this is not charged for its tags
+    MOST_COST = 4 * SCALE  # of a tag. With more, an action beyond REACH could come first.
 
 
 @cython.final
 cdef class Int8Scorer(ActionScorer):
     """An action's score is its log-probability among the legal ones, in 1/SCALE nats.
+
+    An action that gives a word its parent also chooses its tag. If the best tag clashes with that
+    role, the word takes another, and the action pays the difference. So a sure tag moves the tree,
+    and a sure tree moves the tag.
 
     The band of each relation that the extractor reads adds a row of the kinds to a state.
     """
@@ -38,6 +49,8 @@ cdef class Int8Scorer(ActionScorer):
     cdef int16_t* outputs
     cdef uint32_t* registers
     cdef uint64_t* codes
+    cdef int32_t[:, ::1] roles  # that each action gives to s0 and to s1, or -1
+    cdef uint32_t[:, :, ::1] clashes  # for s0 and s1 and each tag, a bit for each action
 
     def __cinit__(
         self, ShiftReduce system not None, Int8OutputHead head not None,
@@ -56,6 +69,7 @@ cdef class Int8Scorer(ActionScorer):
             system.n_actions, extractor.width if n_bands else system.n_columns,
             head.row_size * sizeof(int16_t),
         )
+        self._find_clashes(system)
         self.most_queries = STATES
         self.most_terms = ROW_SLOTS + KIND_SLOTS + n_bands
         self.terms = <const int16_t**>allocate(STATES * self.most_terms * sizeof(void*))
@@ -65,6 +79,21 @@ cdef class Int8Scorer(ActionScorer):
         )
         self.registers = <uint32_t*>allocate(LANES * extractor.n_registers * sizeof(uint32_t))
         self.codes = <uint64_t*>allocate(LANES * n_bands * sizeof(uint64_t))
+
+    cdef int _find_clashes(self, ShiftReduce system) except -1:
+        cdef int action, place, tag, move
+        self.roles = np.full((2, self.n_actions), -1, np.int32)
+        self.clashes = np.zeros((2, self.head.n_tags, self.n_blocks), np.uint32)
+        for action in range(self.n_actions):
+            move = system.actions[action, 0]
+            for place in range(2 if move in (REDUCE_LEFT, REDUCE_RIGHT) else move == UNARY):
+                self.roles[place, action] = (
+                    2 * system.actions[action, 1] + (place == (move == REDUCE_LEFT))
+                )
+                for tag in range(self.head.n_tags):
+                    if self.head.fits[self.roles[place, action], tag] == CLASHING:
+                        self.clashes[place, tag, action // BLOCK] |= 1U << (action % BLOCK)
+        return 0
 
     def __dealloc__(self):
         release(<void*>self.terms)
@@ -113,6 +142,32 @@ cdef class Int8Scorer(ActionScorer):
             )
             for action in range(n_logits):
                 row[action] -= total
+            self._charge_tags(
+                &queries[open_queries[i]], legal + open_queries[i] * self.n_blocks, row
+            )
+
+    cdef void _charge_tags(
+        self, const Query* query, const uint32_t* legal, int32_t* scores
+    ) noexcept nogil:
+        cdef const Node* node = node_of(query.sentence, query.state)
+        cdef const int16_t* word
+        cdef int place, block, action, tag
+        cdef uint32_t bits
+        for place in range(2):
+            if node.category and not node.category & PHRASE:
+                word = <int16_t*>(
+                    query.sentence.vectors + (node.head - FIRST_TOKEN) * self.row_bytes
+                )
+                for block in range(self.n_blocks):
+                    bits = legal[block] & self.clashes[place, best_tag(self.head, word), block]
+                    if bits:
+                        bits &= self.kernel.above(scores + block * BLOCK, -REACH)
+                    while bits:
+                        action = block * BLOCK + lowest_bit(bits)
+                        bits &= bits - 1
+                        tag = self.head.fitting_tag(word, self.roles[place, action])
+                        scores[action] -= min(self.head.cost_of(word, tag), MOST_COST)
+            node = node_of(query.sentence, node.below)
 
     cdef int _find_terms(self, const Query* query, int lane, const int16_t** terms) noexcept nogil:
         """And count them. Lazy slots that are not yet made become wanted."""

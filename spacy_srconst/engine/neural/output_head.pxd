@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t
+from libc.stdint cimport int16_t, int32_t, uint8_t, uint16_t, uint32_t
 
 from ..kernels cimport Kernel
 from .matrix cimport Int8Kernel, Int8Matrix, Matrix
@@ -9,6 +9,11 @@ cdef enum:  # the parts of a row that are no slots
     SPAN_EDGES = 6
     TAGS
     N_PARTS
+
+cpdef enum Fit:  # of a tag in a role
+    CLASHING
+    RARE
+    USUAL
 
 
 cdef struct Part:
@@ -25,9 +30,12 @@ cdef class Int8OutputHead:
     cdef const Kernel* kernel
     cdef Part parts[N_PARTS]
     cdef int width, span_width
-    cdef size_t inputs_place, made_place
+    cdef size_t inputs_place, made_place, tag_place
+    cdef const uint8_t[:, ::1] fits
     cdef readonly int n_tags, row_size
 
+    cdef int fitting_tag(self, const int16_t* row, int role) noexcept nogil
+    cdef int32_t cost_of(self, const int16_t* row, int tag) noexcept nogil
     cdef void fetch_word(self, const int16_t* row) noexcept nogil
     cdef void make_slot(
         self, int slot, int16_t** rows, int n, uint8_t* inputs, int16_t* outputs
@@ -37,6 +45,10 @@ cdef class Int8OutputHead:
 cdef inline bint is_lazy(int part) noexcept nogil:
     """The starts of s1 and s2, and the head of s1. Many words never get there."""
     return part == 2 or part == 3 or part == ROW_SLOTS - 1
+
+
+cdef inline int best_tag(Int8OutputHead head, const int16_t* row) noexcept nogil:
+    return min(<int><uint16_t>row[head.tag_place], head.n_tags - 1)
 
 
 cdef int32_t log_total(

@@ -2,7 +2,7 @@
 
 A row of its table is
 
-    | four gap slots | span start | span end | two head slots | tags | inputs | made |
+    | four gap slots | span start | span end | two head slots | tags | inputs | made | best tag |
 
 A lazy slot is worked out only when a state first reads it, which saves a third of those slots'
 work. So the row keeps the `inputs` of its gap and its word, and `made` has a bit for each slot.
@@ -62,13 +62,19 @@ cdef int32_t log_total(
 @cython.final
 cdef class Int8OutputHead:
     """`words` gives the head slots and then the tags. `phrase_rows` has what each label adds to a
-    phrase for its function tags, and last the bias for its label. Logits are in 2/SCALE nats."""
+    phrase for its function tags, and last the bias for its label. Logits are in 2/SCALE nats.
+
+    `fits` has a Fit for each role and tag. A word's role is twice its parent's label, plus 1 if it
+    is that phrase's head.
+    """
 
     def __cinit__(
         self, Int8Matrix gaps not None, Int8Matrix words not None, Int8Matrix actions not None,
         Int8Matrix labels not None, Int8Matrix functions not None,
         const int16_t[:, ::1] kinds not None, const int16_t[:, ::1] phrase_rows not None,
+        const uint8_t[:, ::1] fits not None,
     ):
+        self.fits = fits
         self.gaps, self.words, self.actions = gaps, words, actions
         self.labels, self.functions = labels, functions
         self.kinds, self.phrase_rows = copy_aligned(kinds, np.int16), phrase_rows
@@ -82,6 +88,7 @@ cdef class Int8OutputHead:
             and kinds.shape[1] == self.width
             and functions.n_inputs == phrase_rows.shape[1] == self.span_width
             and phrase_rows.shape[0] == labels.n_outputs + 1
+            and fits.shape[0] == 2 * labels.n_outputs and fits.shape[1] == self.n_tags
         ):
             raise ValueError("the upper layers do not fit each other")
         cdef int slot, width = self.width, n_gaps = gaps.n_outputs, half = gaps.n_inputs // 2
@@ -93,7 +100,8 @@ cdef class Int8OutputHead:
         self.parts[TAGS] = part_of(&words.c, HEAD_SLOTS * width, self.n_tags, n_gaps, half)
         self.inputs_place = n_gaps + words.c.n_outputs
         self.made_place = self.inputs_place + 3 * half // 2
-        self.row_size = (self.made_place // LINE + 1) * LINE
+        self.tag_place = self.made_place + 1
+        self.row_size = (self.tag_place // LINE + 1) * LINE
 
     def fill(
         self, const uint8_t[:, ::1] output not None, const int64_t[::1] edges not None,
@@ -141,9 +149,47 @@ cdef class Int8OutputHead:
                         self.int8.widen(logits, &table[row, part.place], part.matrix.n_outputs)
                         total = log_total(self.kernel, logits, all_tags, n_blocks, &best)
                         tags[0, row - sentence] = best
+                        table[row, self.tag_place] = <int16_t>best
                         tags[1, row - sentence] = logits[best] - total
         release(logits)
         return found
+
+    cdef int fitting_tag(self, const int16_t* row, int role) noexcept nogil:
+        """A word's best tag, or if that clashes with its role, the best of the usual ones."""
+        cdef const int16_t* logits = row + self.parts[TAGS].place
+        cdef int tag, found = -1, best = best_tag(self, row)
+        if self.fits[role, best] != CLASHING:
+            return best
+        for tag in range(self.n_tags):
+            if self.fits[role, tag] == USUAL and (found < 0 or logits[tag] > logits[found]):
+                found = tag
+        return best if found < 0 else found
+
+    cdef int32_t cost_of(self, const int16_t* row, int tag) noexcept nogil:
+        """How far a tag's score trails that of the word's best tag."""
+        cdef const int16_t* logits = row + self.parts[TAGS].place
+        return 2 * (logits[best_tag(self, row)] - logits[tag])
+
+    def fit_tags(
+        self, const int16_t[:, ::1] table not None, const int32_t[:, ::1] words not None,
+        int32_t[:, ::1] tags not None,
+    ):
+        """For words that are (number, row, role or -1), changes what `fill` gave for each to the
+        tag that the search has paid for."""
+        cdef Py_ssize_t i
+        cdef const int16_t* row
+        if not (
+            table.shape[1] == self.row_size and words.shape[1] == 3
+            and tags.shape[0] == 2 and tags.shape[1] == words.shape[0]
+        ):
+            raise ValueError("the table or the tags do not fit the words")
+        for i in range(words.shape[0]):
+            if not (0 <= words[i, 1] < table.shape[0] and words[i, 2] < self.fits.shape[0]):
+                raise ValueError("a word lies outside the table")
+            if words[i, 2] >= 0:
+                row = &table[words[i, 1], 0]
+                tags[0, i] = self.fitting_tag(row, words[i, 2])
+                tags[1, i] -= self.cost_of(row, tags[0, i])
 
     cdef void fetch_word(self, const int16_t* row) noexcept nogil:
         """Start to load what this word's lazy slots will be made from."""

@@ -7,6 +7,7 @@ from ..search.shift_reduce import ShiftReduce
 
 class Paths:
     rows: np.ndarray
+    words: np.ndarray
     def __init__(
         self, system: ShiftReduce, steps: np.ndarray, paths: np.ndarray, edges: np.ndarray
     ) -> None: ...

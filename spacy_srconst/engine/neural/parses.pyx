@@ -24,14 +24,18 @@ cdef object new_tuple = tuple.__new__
 @cython.final
 cdef class Paths:
     """What `BeamSearch.decode` found for sentences with these edges. `rows` has the label, start
-    row and end row of every phrase, in a table with one more row after each sentence."""
+    row and end row of every phrase, in a table with one more row after each sentence.
+
+    `words` has each path's words in turn: the word's number in the batch, its row, and its role.
+    That is twice its parent's label, plus 1 if it is the head; or -1 directly under the root.
+    """
 
     cdef const int64_t[:, ::1] paths
     cdef const int64_t[::1] edges
     cdef int64_t[::1] firsts  # each path's first phrase
     cdef int32_t[:, ::1] phrases
     cdef list labels
-    cdef readonly object rows
+    cdef readonly object rows, words
 
     def __cinit__(
         self, ShiftReduce system not None, const int32_t[:, ::1] steps not None,
@@ -70,31 +74,60 @@ cdef class Paths:
         finally:
             release(work)
         self.rows = all_rows[: self.firsts[n_paths]]
+        self.words = self._find_roles(longest)
+
+    cdef _find_roles(self, Py_ssize_t longest):
+        sentences = np.asarray(self.paths)[:, 0]
+        lengths = np.diff(self.edges)[sentences]
+        if lengths.min(initial=0) < 0:
+            raise ValueError("the edges are not in order")
+        found = np.empty((lengths.sum(), 3), np.int32)
+        cdef int32_t[:, ::1] words = found
+        cdef int64_t[::1] stack = np.empty(longest, np.int64)
+        cdef Py_ssize_t i, position, phrase, depth, sentence, word = 0
+        for i in range(self.paths.shape[0]):
+            sentence, phrase, depth = self.paths[i, 0], self.firsts[i], 0
+            for position in range(self.edges[sentence + 1] - self.edges[sentence]):
+                while depth and self.phrases[stack[depth - 1], 2] <= position:
+                    depth -= 1
+                while phrase < self.firsts[i + 1] and self.phrases[phrase, 1] == position:
+                    stack[depth] = phrase
+                    depth += 1
+                    phrase += 1
+                words[word, 0] = self.edges[sentence] + position
+                words[word, 1] = words[word, 0] + sentence
+                words[word, 2] = -1
+                if depth:
+                    words[word, 2] = 2 * self.phrases[stack[depth - 1], 0] + (
+                        self.phrases[stack[depth - 1], 3] == position
+                    )
+                word += 1
+        return found
 
     def parses(
         self, list tag_names not None, const int32_t[:, ::1] tags not None, function_names,
         const int32_t[:, ::1] functions not None, const float[::1] odds not None,
     ):
-        """Each sentence's trees. `tags` has a row of the words' tags, and one of their
+        """Each sentence's trees. `tags` has a row of the tags of `words`, and one of their
         log-probabilities. For each phrase, `functions` has two numbers or -1, which as a pair are a
         key of `function_names`, and `odds` has its log-odds."""
-        cdef Py_ssize_t i, j, first, n, start, size, tag, n_words = tags.shape[1]
+        cdef Py_ssize_t i, j, first, n, size, tag, start = 0
         if not (
             tag_names and tags.shape[0] == functions.shape[1] == 2
             and functions.shape[0] == odds.shape[0] == len(self.rows)
+            and tags.shape[1] == len(self.words)
         ):
             raise ValueError("the details do not fit the paths")
         cdef list results = [[] for _ in range(self.edges.shape[0] - 1)]
         for i in range(self.paths.shape[0]):
-            start, first = self.edges[self.paths[i, 0]], self.firsts[i]
-            size, n = self.edges[self.paths[i, 0] + 1] - start, self.firsts[i + 1] - first
-            if not 0 <= start <= start + size <= n_words:
-                raise ValueError("a sentence lies outside its tags")
+            size = self.edges[self.paths[i, 0] + 1] - self.edges[self.paths[i, 0]]
+            first, n = self.firsts[i], self.firsts[i + 1] - self.firsts[i]
             own_tags, tag_chances = blank_list(size), blank_list(size)
             for j in range(size):
                 tag = tags[0, start + j]
                 put(own_tags, j, tag_names[tag if 0 <= tag < len(tag_names) else 0])
                 put(tag_chances, j, rounded(expf(tags[1, start + j] / <float>SCALE)))
+            start += size
             labels, spans = blank_list(n), blank_list(3 * n)
             marks, chances = blank_list(n), blank_list(n)
             for j in range(n):

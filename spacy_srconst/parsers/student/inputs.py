@@ -69,6 +69,15 @@ class Inputs:
         inputs = Inputs(features, np.concatenate([tags, np.concatenate(kept)[order]]))
         return inputs, inputs._index.find(keys)[:, NORMAL].copy()
 
+    def extended(self, other: Inputs, tags: np.ndarray) -> tuple[Inputs, np.ndarray]:
+        """With the rows of `other` that it lacks, whose tags are at the places `tags` among its
+        own, or at -1. Also the old place of each row, or -1."""
+        is_word = [each.keys < self._numbers[-1] for each in (self, other)]
+        added = np.setdiff1d(other.keys[is_word[1]], self.keys)
+        keys = np.concatenate([other.keys[~is_word[1]], self.keys[is_word[0]], added])
+        rows = np.r_[tags, np.flatnonzero(is_word[0]), np.full(len(added), -1)]
+        return Inputs(self.features, keys), rows
+
     def columns(self, words: Iterable[str], cached: bool = False) -> np.ndarray:
         """As a linear model has them. `cached` is for words that will come again."""
         encoder = self.features.encoder

@@ -6,13 +6,13 @@ Every sentence has one row more than words. A layer's output for a word is its b
 then its forward half, so the two halves that face a gap lie side by side in memory.
 """
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...engine.neural.alignment import zeros_aligned
-from ...engine.neural.encoder import EPSILON
+from ...engine.neural.embeddings import EPSILON
 from ...engine.neural.products import Product, gradients_of, times
 from ...engine.neural.reading_order import reading_order
 from ...engine.neural.slots import GAP_SLOTS, HEAD_SLOTS, KIND_SLOTS, N_BANDS, count_kinds
@@ -28,6 +28,7 @@ OUTPUT_GAIN = 4.0
 STATE_PROJECTION = "hints"  # the layer that predicts the teacher's states, as checkpoints name it
 
 Weights = dict[str, np.ndarray]
+Drop = Callable[[tuple[int, ...]], np.ndarray]  # makes a mask of a shape
 
 
 class Parameter(NamedTuple):
@@ -44,14 +45,9 @@ def parameters(
     shape: StudentShape, inventory: Inventory, n_static: int, n_bands: int
 ) -> Iterator[Parameter]:
     """All but the table of embeddings."""
-    sizes, below = inventory.sizes(0), shape.embedding_width
-    yield Parameter("static", (n_static, below), "hidden")
-    for level, width in enumerate(shape.widths):
-        gain = OUTPUT_GAIN / 2 if level else 0.5
-        yield Parameter(f"layer{level}.input", (below, 6 * width), "hidden", gain)
-        yield Parameter(f"layer{level}.state", (2, width, 3 * width), "hidden")
-        yield Parameter(f"layer{level}.bias", (6 * width,), start=0)
-        below = 2 * width
+    sizes = inventory.sizes(0)
+    yield Parameter("static", (n_static, shape.embedding_width), "hidden")
+    yield from layer_parameters(shape.embedding_width, shape.widths)
     span, n_functions = shape.span_width, max(sizes.functions, 1)
     n_kinds = KIND_SLOTS * count_kinds(sizes.labels) + N_BANDS * n_bands
     for depth in shape.head_depths:
@@ -70,6 +66,15 @@ def parameters(
             *_output("functions", span, n_functions, start=-4),
         ):
             yield parameter._replace(name=head_prefix(depth) + parameter.name)
+
+
+def layer_parameters(below: int, widths: Sequence[int]) -> Iterator[Parameter]:
+    for level, width in enumerate(widths):
+        gain = OUTPUT_GAIN / 2 if level else 0.5
+        yield Parameter(f"layer{level}.input", (below, 6 * width), "hidden", gain)
+        yield Parameter(f"layer{level}.state", (2, width, 3 * width), "hidden")
+        yield Parameter(f"layer{level}.bias", (6 * width,), start=0)
+        below = 2 * width
 
 
 def _output(
@@ -121,55 +126,68 @@ class Network:
     ) -> None:
         self.shape, self.weights, self.table, self.static = shape, weights, table, static
 
-    def encode(
-        self, words: Words, drop: Callable[[tuple[int, ...]], np.ndarray] | None = None
-    ) -> tuple[list[np.ndarray], Callable]:
-        """Each layer's output. The function takes their gradients, adds to those of the weights,
-        and returns that of each distinct word's sum of rows. `drop` makes a mask of a shape."""
+    def encode(self, words: Words, drop: Drop | None = None) -> tuple[list[np.ndarray], Callable]:
+        """As `run_layers`, but the function returns the gradient of each word's sum of rows."""
         weights, normal = self.weights, words.rows[:, NORMAL]
         static = self.static[normal].astype(np.float32) * (normal >= 0)[:, None]
         vectors = times(static, weights["static"])
         gather(vectors, words.rows, self.table)
         scales = (np.square(vectors).mean(axis=1, keepdims=True) + EPSILON) ** -0.5
         vectors *= scales
-        rows, edges = reading_order(words.first_rows + 1, words.lengths)
-        rows = rows[::-1].copy()
-        types = np.zeros(len(words.types) + len(words.lengths) + 1, np.int64)
-        types[words.word_rows + 1] = words.types
-        masks = [drop(vectors.shape)] if drop else []
-        inputs, layers = [vectors * masks[0] if drop else vectors], []
-        for level, width in enumerate(self.shape.widths):
-            name = f"layer{level}"
-            product = times(inputs[-1], weights[f"{name}.input"], weights[f"{name}.bias"])
-            sources = rows if level else types[rows]
-            layers.append(Recurrence(rows, sources, edges, weights[f"{name}.state"]))
-            inputs.append(zeros_aligned((len(types), 2 * width)))
-            layers[-1].forward(product, inputs[-1])
-            if drop:
-                masks.append(drop(inputs[-1].shape))
-                inputs[-1] *= masks[-1]
+        outputs, back_layers = run_layers(weights, self.shape.widths, vectors, words, drop)
 
         def backprop(d_outputs: list[np.ndarray], gradients: Weights) -> np.ndarray:
-            for level in reversed(range(len(layers))):
-                name = f"layer{level}"
-                if drop:
-                    d_outputs[level] *= masks[level + 1]
-                d_product = zeros_aligned((len(inputs[level]), 6 * self.shape.widths[level]))
-                gradients[f"{name}.state"] = layers[level].backward(d_outputs[level], d_product)
-                found = gradients_of(inputs[level], d_product)
-                gradients[f"{name}.input"], gradients[f"{name}.bias"] = found
-                if level:
-                    back = Product(weights[f"{name}.input"].T, len(d_product))
-                    back.add(d_outputs[level - 1], d_product)
-            d_input = times(d_product, weights["layer0.input"].T)
-            if drop:
-                d_input *= masks[0]
+            d_input = back_layers(d_outputs, gradients)
             d_input -= vectors * (d_input * vectors).mean(axis=1, keepdims=True)
             d_input *= scales
             gradients["static"] = gradients_of(static, d_input)[0]
             return d_input
 
-        return inputs[1:], backprop
+        return outputs, backprop
+
+
+def run_layers(
+    weights: Weights,
+    widths: Sequence[int],
+    vectors: np.ndarray,
+    words: Words,
+    drop: Drop | None = None,
+) -> tuple[list[np.ndarray], Callable]:
+    """Each layer's output, from each distinct word's vector. The function takes their gradients,
+    adds those of the weights to a dict, and returns that of the vectors."""
+    rows, edges = reading_order(words.first_rows + 1, words.lengths)
+    rows = rows[::-1].copy()
+    types = np.zeros(len(words.types) + len(words.lengths) + 1, np.int64)
+    types[words.word_rows + 1] = words.types
+    masks = [drop(vectors.shape)] if drop else []
+    inputs, layers = [vectors * masks[0] if drop else vectors], []
+    for level, width in enumerate(widths):
+        name = f"layer{level}"
+        product = times(inputs[-1], weights[f"{name}.input"], weights[f"{name}.bias"])
+        sources = rows if level else types[rows]
+        layers.append(Recurrence(rows, sources, edges, weights[f"{name}.state"]))
+        inputs.append(zeros_aligned((len(types), 2 * width)))
+        layers[-1].forward(product, inputs[-1])
+        if drop:
+            masks.append(drop(inputs[-1].shape))
+            inputs[-1] *= masks[-1]
+
+    def backprop(d_outputs: list[np.ndarray], gradients: Weights) -> np.ndarray:
+        for level in reversed(range(len(layers))):
+            name = f"layer{level}"
+            if drop:
+                d_outputs[level] *= masks[level + 1]
+            d_product = zeros_aligned((len(inputs[level]), 6 * widths[level]))
+            gradients[f"{name}.state"] = layers[level].backward(d_outputs[level], d_product)
+            found = gradients_of(inputs[level], d_product)
+            gradients[f"{name}.input"], gradients[f"{name}.bias"] = found
+            if level:
+                back = Product(weights[f"{name}.input"].T, len(d_product))
+                back.add(d_outputs[level - 1], d_product)
+        d_input = times(d_product, weights["layer0.input"].T)
+        return d_input * masks[0] if drop else d_input
+
+    return inputs[1:], backprop
 
 
 def table_gradient(

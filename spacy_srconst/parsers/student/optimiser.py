@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable
 import numpy as np
 
 from ...engine.neural.muon import orthogonalise
-from .network import Network, Parameter, Weights
+from .network import Parameter, Weights
 
 MUON_RATE, ADAM_RATE, TABLE_RATE = 0.04, 0.008, 0.3
 MOMENTUM, SQUARES = 0.9, 0.98
@@ -21,11 +21,15 @@ def rate_at(progress: float) -> float:
 
 
 class Optimiser:
-    """`state` holds arrays alone, for a checkpoint."""
+    """`state` holds arrays alone, for a checkpoint. `boosts` may have a factor for the rate of each
+    number of a plain parameter."""
 
-    def __init__(self, network: Network, parameters: Collection[Parameter]) -> None:
-        self.network, self.parameters = network, {each.name: each for each in parameters}
-        self.state: Weights = {"table": np.zeros(len(network.table), np.float32)}
+    def __init__(
+        self, weights: Weights, parameters: Collection[Parameter], n_rows: int = 0
+    ) -> None:
+        self.weights, self.parameters = weights, {each.name: each for each in parameters}
+        self.boosts: Weights = {}
+        self.state: Weights = {"table": np.zeros(n_rows, np.float32)}
         for name, shape, kind, *_ in parameters:
             self.state[f"{name} mean"] = np.zeros(shape, np.float32)
             if kind == "plain":
@@ -37,7 +41,7 @@ class Optimiser:
         list(each(lambda name: self._move(name, gradients[name], rate), gradients))
 
     def _move(self, name: str, gradient: np.ndarray, rate: float) -> None:
-        weights, mean = self.network.weights[name], self.state[f"{name} mean"]
+        weights, mean = self.weights[name], self.state[f"{name} mean"]
         _, shape, kind, gain, _ = self.parameters[name]
         mean += (1 - MOMENTUM) * (gradient - mean)
         if kind == "hidden":
@@ -51,10 +55,13 @@ class Optimiser:
         steps += 1
         squares += (1 - SQUARES) * (np.square(gradient) + _TINY - squares)
         unbiasing = np.sqrt(1 - SQUARES**steps) / (1 - MOMENTUM**steps)
-        weights -= rate * ADAM_RATE * gain * unbiasing * mean / np.sqrt(squares)
+        step = rate * ADAM_RATE * gain * unbiasing * mean / np.sqrt(squares)
+        weights -= step * self.boosts[name] if name in self.boosts else step
 
-    def step_table(self, rows: np.ndarray, gradient: np.ndarray, rate: float) -> None:
+    def step_table(
+        self, table: np.ndarray, rows: np.ndarray, gradient: np.ndarray, rate: float
+    ) -> None:
         squares = self.state["table"]
         squares[rows] += np.square(gradient).mean(axis=1)
         rates = rate * TABLE_RATE / np.sqrt(squares[rows] + _TABLE_FLOOR)
-        self.network.table[rows] -= gradient * rates[:, None]
+        table[rows] -= gradient * rates[:, None]

@@ -1,13 +1,15 @@
-"""From the weights that training has found to the integers that parse."""
+"""From the weights that training has found to the integers that parse, and back."""
+
+from functools import partial
 
 import numpy as np
 
 from ...engine.neural import matrix
-from ...engine.neural.encoder import VECTOR_UNIT
-from ...engine.neural.rounding import to_int8
-from ...engine.neural.slots import SCALE
+from ...engine.neural.embeddings import VECTOR_UNIT
+from ...engine.neural.rounding import from_int8, to_int8
+from ...engine.neural.slots import HEAD_SLOTS, SCALE
 from .network import CEILING, Network, Weights
-from .settings import head_prefix
+from .settings import StudentShape, head_prefix
 
 _HIDDEN_UNIT = 255 / CEILING
 _SLOT_UNIT = _HIDDEN_UNIT * matrix.SLOT_UNIT
@@ -25,23 +27,9 @@ def quantise(network: Network, keys: np.ndarray) -> Weights:
         table[rows] += network.static[rows].astype(np.float32) @ weights["static"]
     arrays = dict(zip(("table", "table.scales"), to_int8(table), strict=True), keys=keys)
 
-    def add(
-        name: str, values: np.ndarray, bias: np.ndarray | float, unit: float, *inputs: float
-    ) -> None:
-        rounded = round_matrix(values * unit, bias * unit, *inputs)
-        arrays.update(zip((name, f"{name}.scales", f"{name}.biases"), rounded, strict=True))
-
+    add = partial(add_matrix, arrays)
     add("first", weights["layer0.input"], 0, matrix.GATE_UNIT, VECTOR_UNIT)
-    for level in range(len(shape.widths)):
-        name = f"layer{level}"
-        inputs, biases = (np.split(weights[f"{name}.{n}"], 2, axis=-1) for n in ("input", "bias"))
-        for side, own in enumerate(weights[f"{name}.state"]):
-            add(
-                f"{name}.{side}",
-                np.vstack([inputs[side], own]) if level else own,
-                biases[side],
-                matrix.GATE_UNIT,
-            )
+    arrays |= quantise_layers(weights, len(shape.widths))
     for depth in shape.head_depths:
         name = head_prefix(depth)
         own = {key.removeprefix(name): values for key, values in weights.items()}
@@ -58,6 +46,68 @@ def quantise(network: Network, keys: np.ndarray) -> Weights:
         arrays[name + "kinds"] = _slots(own["kinds"])
         arrays[name + "phrase_rows"] = _slots(np.vstack([own["phrase_labels"], own["span_bias"]]))
     return arrays
+
+
+def quantise_layers(weights: Weights, depth: int, reads_vectors: bool = False) -> Weights:
+    """Unless it `reads_vectors`, the first layer's product with its input is left out."""
+    arrays: Weights = {}
+    for level in range(depth):
+        name = f"layer{level}"
+        inputs, biases = (np.split(weights[f"{name}.{n}"], 2, axis=-1) for n in ("input", "bias"))
+        for side, own in enumerate(weights[f"{name}.state"]):
+            values = np.vstack([inputs[side], own]) if level or reads_vectors else own
+            add_matrix(arrays, f"{name}.{side}", values, biases[side], matrix.GATE_UNIT)
+    return arrays
+
+
+def add_matrix(
+    arrays: Weights,
+    name: str,
+    values: np.ndarray,
+    bias: np.ndarray | float,
+    unit: float,
+    *inputs: float,
+) -> None:
+    """Its outputs are in this unit. `inputs` are as for `round_matrix`."""
+    rounded = round_matrix(values * unit, bias * unit, *inputs)
+    arrays.update(zip((name, f"{name}.scales", f"{name}.biases"), rounded, strict=True))
+
+
+def dequantise(shape: StudentShape, arrays: Weights) -> Network:
+    """The reverse of `quantise`, but for what rounding has lost."""
+
+    def floats(
+        name: str, unit: float, input_unit: float = matrix.ONE, zero: float = matrix.ZERO
+    ) -> tuple[np.ndarray, np.ndarray]:
+        values = arrays[name] * arrays[f"{name}.scales"].astype(np.float64)
+        bias = arrays[f"{name}.biases"] + zero * values.sum(axis=0)
+        return values * input_unit / unit, bias / unit
+
+    weights = {"static": np.zeros((0, shape.embedding_width))}
+    for level, width in enumerate(shape.widths):
+        name = f"layer{level}"
+        sides, biases = zip(*(floats(f"{name}.{i}", matrix.GATE_UNIT) for i in (0, 1)), strict=True)
+        weights[f"{name}.input"] = np.hstack([side[:-width] for side in sides])
+        weights[f"{name}.state"] = np.stack([side[-width:] for side in sides])
+        weights[f"{name}.bias"] = np.concatenate(biases)
+    weights["layer0.input"] = floats("first", matrix.GATE_UNIT, VECTOR_UNIT)[0]
+    for depth in shape.head_depths:
+        name, own = head_prefix(depth), {}
+        gaps = floats(name + "gaps", _SLOT_UNIT)[0]
+        own["gaps"], own["edges"] = np.hsplit(gaps, [-2 * shape.span_width])
+        first_tag = HEAD_SLOTS * shape.hidden_width_at(depth)
+        own["heads"] = floats(name + "words", _SLOT_UNIT)[0][:, :first_tag]
+        words = floats(name + "words", _LOGIT_UNIT)
+        own["tags"], own["tags.bias"] = (each[..., first_tag:] for each in words)
+        for layer in ("actions", "labels", "functions"):
+            own[layer], own[f"{layer}.bias"] = floats(name + layer, _LOGIT_UNIT, _HIDDEN_UNIT, 0)
+        own["kinds"] = arrays[name + "kinds"] / _SLOT_UNIT
+        rows = arrays[name + "phrase_rows"] / _SLOT_UNIT
+        own["phrase_labels"], own["span_bias"] = rows[:-1], rows[-1:]
+        weights |= {name + key: values for key, values in own.items()}
+    table = from_int8(arrays["table"], arrays["table.scales"])
+    weights = {name: np.ascontiguousarray(each, np.float32) for name, each in weights.items()}
+    return Network(shape, weights, table, np.zeros((len(table), 0), np.float16))
 
 
 def round_matrix(

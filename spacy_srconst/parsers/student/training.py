@@ -2,47 +2,39 @@
 
 import time
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from ...engine.features.feature_space import FeatureSpace
-from ...engine.neural.alignment import zeros_aligned
-from ...engine.neural.dropout import dropout_mask
-from ...engine.neural.slots import follow_all
-from ...errors import InputError, SrconstError
+from ...errors import InputError
 from ...migrations import under_first_names
 from ...storage.container import Container, checking
-from .examples import Examples
-from .inputs import EXACT, NO_TAG, NORMAL, Inputs
-from .loss import Batch, OutputHead, Spans
-from .model import StudentParser
-from .network import Network, Weights, Words, initial_weights, parameters, table_gradient
+from .inputs import Inputs
+from .learner import Learner
+from .model import FITS, StudentParser
+from .network import Network, Weights, initial_weights, parameters
 from .optimiser import Optimiser, rate_at
 from .quantising import quantise
 from .settings import Learning, StudentShape
 from .shuffling import Buffer, plan_pass
 from .static import WordVectors, static_vectors
+from .tag_roles import count_roles, fits_from
 from .training_set import TrainingSet
 
 KIND, VERSION = "student in training", 2  # format 1 does not name the teacher
 CHECKPOINT_SECONDS = 120
-_PIECE_WORDS = 2500  # of a batch, that one thread takes at a time
 _FEWEST_STEPS, _SMALLEST_BATCH = 400, 150  # a small treebank gets batches of fewer words
-_RARE = 0.5  # a word seen n times is shown as unknown with the chance _RARE / (_RARE + n)
-_TAGGED_SHARE = 0.03  # of the sentences, which come with their tags
-_CASES = ((str, 0.96), (str.lower, 0.02), (str.upper, 0.01), (str.capitalize, 0.01))
-_FAST_WEIGHT = 0.5
 _NUMBERS_AT_ONCE = 1_000_000
 # The head for `fast` takes a fifth of a step's time, so in a long run it learns in only some.
 _FAST_STEPS, _MOST_FAST_GAP = 1500, 3
 
 
-class StudentTrainer:
+class StudentTrainer(Learner):
     def __init__(
         self,
         data: TrainingSet,
@@ -68,7 +60,8 @@ class StudentTrainer:
         noise = 0.0 if static.size else 0.1
         table = noise * random.standard_normal((n_rows, shape.embedding_width), np.float32)
         self.network = Network(shape, initial_weights(wanted, random), table, static)
-        self._optimiser = Optimiser(self.network, wanted)
+        self._optimiser = Optimiser(self.network.weights, wanted, n_rows)
+        self._fits = fits_from(count_roles(data.load(np.arange(len(data.gold)), [])))
         self._repeats = settings.gold_repeats if data.parts else 1
         self.n_words = self._repeats * data.gold_words + sum(data.part_words)
         n_sentences = self._repeats * len(data.gold) + sum(data.part_sentences)
@@ -76,6 +69,7 @@ class StudentTrainer:
         steps = max(round(self.n_words / settings.batch_words), fewest, 1)
         self.steps_per_epoch = min(steps, n_sentences)
         self.step, self.n_steps = 0, self.steps_per_epoch * settings.epochs
+        self.fast_gap = min(max(self.n_steps // _FAST_STEPS, 1), _MOST_FAST_GAP)
         if checkpoint and checkpoint.exists():
             self._resume(checkpoint)
 
@@ -117,83 +111,14 @@ class StudentTrainer:
         order = random.permutation(np.r_[places, np.arange(len(gold), len(examples))])
         batches = np.array_split(order, len(buffer.steps))
         for step, sentences in zip(buffer.steps, batches, strict=True):
-            losses = self._take_step(examples, sentences, each) if first + step == self.step else {}
+            is_due = first + step == self.step
+            rate = self.settings.rate * rate_at((self.step + 0.5) / self.n_steps)
+            losses = self.take_step(examples, sentences, rate, each) if is_due else {}
             yield int(examples.sizes("words")[sentences].sum()), losses
-
-    def _take_step(
-        self, examples: Examples, sentences: np.ndarray, each: Callable[..., Iterable]
-    ) -> dict[str, float]:
-        # Sentences of like length fill the steps of a recurrence. Threads change no result.
-        lengths = examples.sizes("words")[sentences]
-        order = np.argsort(-lengths, kind="stable")
-        ends = np.cumsum(lengths[order])
-        n_pieces = max(1, round(self.settings.batch_words / _PIECE_WORDS))
-        cuts = np.searchsorted(ends, np.arange(1, n_pieces) * ends[-1] / n_pieces)
-        pieces = [piece for piece in np.split(sentences[order], cuts) if len(piece)]
-        learned = each(partial(self._learn_piece, examples), pieces)
-        losses, gradients, rows, d_sums = zip(*learned, strict=True)
-        total = _added(losses)
-        if not np.isfinite(sum(total.values())):
-            raise SrconstError("The student's training has diverged. Lower its `rate`.")
-        progress = (self.step + 0.5) / self.n_steps
-        rate = self.settings.rate * rate_at(progress)
-        self._optimiser.step(_added(gradients), rate, each)
-        self._optimiser.step_table(*table_gradient(list(rows), list(d_sums)), rate)
-        self.step += 1
-        return total
-
-    def _learn_piece(
-        self, examples: Examples, sentences: np.ndarray
-    ) -> tuple[dict, Weights, np.ndarray, np.ndarray]:
-        random = np.random.default_rng([self.settings.seed, self.step, sentences[0]])
-        batch, dropout = self.batch(examples.take(sentences), random), self.settings.dropout
-        outputs, backprop = self.network.encode(
-            batch.words, partial(dropout_mask, random.bytes, dropout) if dropout else None
-        )
-        d_outputs = [zeros_aligned(output.shape) for output in outputs]
-        losses: dict[str, float] = {}
-        gradients: Weights = {}
-        gap = min(max(self.n_steps // _FAST_STEPS, 1), _MOST_FAST_GAP)
-        for depth in self.shape.head_depths[: 1 if self.step % gap else None]:
-            output, d_output = outputs[depth - 1], d_outputs[depth - 1]
-            head = OutputHead(self.network.weights, depth, batch, output, d_output)
-            is_fast = depth < len(outputs)
-            found = head.learn(0 if is_fast else self.settings.hidden_state_weight)
-            if is_fast:
-                d_output *= _FAST_WEIGHT
-            losses.update({"fast " * is_fast + name: loss for name, loss in found.items()})
-            gradients.update({head.prefix + name: each for name, each in head.gradients.items()})
-        return losses, gradients, batch.words.rows, backprop(d_outputs, gradients)
-
-    def batch(self, examples: Examples, random: np.random.Generator) -> Batch:
-        """Some sentences change their case or bring their tags, and some words become unknown."""
-        lengths, n_tags = examples.sizes("words"), len(self.inventory.tags)
-        cases = random.choice(len(_CASES), len(lengths), p=[share for _, share in _CASES])
-        forms = examples["types"] + np.repeat(cases, lengths) * len(examples.words)
-        is_tagged = np.repeat(random.random(len(lengths)) < _TAGGED_SHARE, lengths)
-        tags = np.where(is_tagged, examples["tags"][:, 0].astype(np.int64), NO_TAG)
-        distinct, types = np.unique(forms * (n_tags + 1) + tags - NO_TAG, return_inverse=True)
-        distinct, tags = np.divmod(distinct, n_tags + 1)
-        cases, distinct = np.divmod(distinct, len(examples.words))
-        pairs = zip(cases.tolist(), distinct.tolist(), strict=True)
-        spelled = (_CASES[case][0](examples.words[word]) for case, word in pairs)
-        columns = self.inputs.columns(spelled, cached=True)
-        rows = self.inputs.rows(columns, tags + NO_TAG)
-        is_hidden = random.random(len(rows)) * (_RARE + self._seen[rows[:, NORMAL]]) < _RARE
-        rows[is_hidden, NORMAL] = rows[is_hidden, EXACT] = -1
-        states = follow_all(
-            self.inventory.system,
-            examples["path"].astype(np.int32),
-            np.ascontiguousarray(examples.counts[:, :2]),
-            self.inputs.features.extractor,
-            columns[types],
-        )
-        words = Words(rows, types, lengths)
-        return Batch(examples, words, Spans.draw(examples, words, random), *states)
 
     def parser(self, language: str = "en") -> StudentParser:
         """The student as it stands, not yet calibrated."""
-        arrays = quantise(self.network, self.inputs.keys)
+        arrays = {**quantise(self.network, self.inputs.keys), FITS: self._fits}
         return StudentParser(self.inventory, self.shape, self.inputs.features, arrays, language)
 
     def _arrays(self) -> Weights:
@@ -238,8 +163,3 @@ class StudentTrainer:
             )
         if not is_this_run:
             raise InputError(f"{path} is of a run with other data or settings. Name another file.")
-
-
-def _added(parts: Sequence[dict]) -> dict:
-    names = dict.fromkeys(name for part in parts for name in part)
-    return {name: sum(part[name] for part in parts if name in part) for name in names}

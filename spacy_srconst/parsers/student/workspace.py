@@ -7,6 +7,7 @@ import numpy as np
 
 from ...engine.features.encoder import edges_of
 from ...engine.neural.alignment import empty_aligned
+from ...engine.neural.embeddings import Int8Embeddings
 from ...engine.neural.encoder import Int8Encoder
 from ...engine.neural.int8_scorer import Int8Scorer
 from ...engine.neural.output_head import Int8OutputHead
@@ -44,13 +45,14 @@ class Workspace:
     def __init__(
         self,
         inputs: Inputs,
+        embeddings: Int8Embeddings,
         encoder: Int8Encoder,
         heads: Mapping[int, Int8OutputHead],
         system: ShiftReduce,
     ) -> None:
         self._encoder, self._heads, self._system = encoder, heads, system
         self._extractor = inputs.features.extractor
-        self.words = WordCache(inputs, encoder)
+        self.words = WordCache(inputs, embeddings)
         self._beams: dict[Search, BeamSearch] = {}
         self._kept = self._room(_KEPT_ROWS)
 
@@ -67,7 +69,7 @@ class Workspace:
         n_rows = len(known.types) + len(sentences)
         outputs, room = self._kept if n_rows <= _KEPT_ROWS else self._room(n_rows)
         table = room[: n_rows * self._heads[depth].row_size].reshape(n_rows, -1)
-        output = self._encoder.encode(known.gates, known.types, edges, depth, outputs)
+        output = self._encoder.encode(edges, depth, outputs, known.gates, known.types)
         found = self._heads[depth].fill(output, edges, table)
         if self._extractor.n_bands:
             columns = known.columns[known.types]

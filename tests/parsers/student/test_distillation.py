@@ -19,7 +19,7 @@ from spacy_srconst.ml.loss import legal_actions
 from spacy_srconst.ml.network import slot_table
 from spacy_srconst.ml.soft_targets import soft_examples
 from spacy_srconst.parsers.constituency.inventory import Inventory
-from spacy_srconst.parsers.student import loss, training
+from spacy_srconst.parsers.student import learner, loss, training
 from spacy_srconst.parsers.student.examples import UNKNOWN, Examples
 from spacy_srconst.parsers.student.inputs import student_features
 from spacy_srconst.parsers.student.model import StudentParser
@@ -52,7 +52,7 @@ def join(*parts):
 
 
 def test_every_gradient_is_the_slope_of_the_loss(marked, monkeypatch):
-    monkeypatch.setattr(training, "_FAST_WEIGHT", 1)
+    monkeypatch.setattr(learner, "_FAST_WEIGHT", 1)
     likes = Relation.from_dict({("the", "dog"): 3})
     features = [FeatureSet(["likes(s1, s0)"], load=lambda: {"likes": likes})]
     vectors = lambda words: random_vectors(len(words))  # noqa: E731
@@ -104,9 +104,10 @@ def test_a_sample_of_the_unlikely_spans_costs_as_much_as_all(monkeypatch):
 
 
 def test_in_a_long_run_the_exit_for_fast_learns_at_every_third_step(monkeypatch):
-    trainer, learned = student_trainer(sample("train")), []
+    learned = []
     for few in 10**6, 1:
         monkeypatch.setattr(training, "_FAST_STEPS", few)
+        trainer = student_trainer(sample("train"))
         for trainer.step in range(4):
             learned.append("exit1.gaps" in trainer._learn_piece(trainer.data.gold, np.arange(1))[1])
     assert learned == [True] * 4 + [True, False, False, True]
@@ -158,7 +159,7 @@ def test_soft_examples_hold_the_teachers_likeliest_actions(marked):
 
 
 def test_threads_change_no_weight(monkeypatch):
-    monkeypatch.setattr(training, "_PIECE_WORDS", 1000)
+    monkeypatch.setattr(learner, "_PIECE_WORDS", 1000)
     one, two = (
         trained(student_trainer(sample("train")[:40], epochs=2, n_threads=n)) for n in (1, 2)
     )

@@ -16,7 +16,7 @@ from spacy_srconst.jobs.shards import RECORD, VECTORS, upper_layers_path, vector
 from spacy_srconst.ml import teacher_labels
 from spacy_srconst.ml.student_data import gather_examples
 from spacy_srconst.ml.teacher_labels import TeacherLabels
-from spacy_srconst.parsers.student import shuffling, training, word_counts
+from spacy_srconst.parsers.student import learner, shuffling, training, word_counts
 from spacy_srconst.parsers.student.inputs import student_features
 from spacy_srconst.parsers.student.settings import Learning, StudentShape
 from spacy_srconst.parsers.student.training import StudentTrainer
@@ -56,13 +56,13 @@ def batches_of(data, monkeypatch, epoch=0):
     """The sentences of each of a pass's batches, as text."""
     trainer, batches = student_trainer(data, epochs=2, batch_words=40), []
 
-    def note(examples, sentences, each):
+    def note(examples, sentences, rate, each):
         taken = (examples.take(sentences[[i]]) for i in range(len(sentences)))
         batches.append([" ".join(one.words[word] for word in one["types"]) for one in taken])
         trainer.step += 1
         return {}
 
-    monkeypatch.setattr(trainer, "_take_step", note)
+    monkeypatch.setattr(trainer, "take_step", note)
     trainer.step = epoch * trainer.steps_per_epoch
     trainer.learn(epoch)
     assert len(batches) == trainer.steps_per_epoch
@@ -98,7 +98,7 @@ def test_every_step_has_a_sentence_and_every_sentence_a_step(labels, n_steps):
 
 
 def test_neither_threads_nor_the_cache_change_a_weight(labels, tmp_path, monkeypatch):
-    monkeypatch.setattr(training, "_PIECE_WORDS", 10)
+    monkeypatch.setattr(learner, "_PIECE_WORDS", 10)
     settings = {"epochs": 2, "batch_words": 40}
     one = model_of(student_trainer(gather(labels, tmp_path / "cache"), **settings))
     monkeypatch.delattr(teacher_labels, "soft_examples")
@@ -118,8 +118,8 @@ def test_a_stopped_run_reads_no_finished_buffer_and_ends_as_it_would_have(
     with pytest.raises(ZeroDivisionError):
         stopped.learn(0, lambda words: 1 / (next(steps) - halfway))
     loads, load = [], TrainingSet.load
-    monkeypatch.setattr(TrainingSet, "load", lambda *given: loads.append(1) or load(*given))
     resumed = student_trainer(gather(labels), checkpoint=tmp_path / "checkpoint", **settings)
+    monkeypatch.setattr(TrainingSet, "load", lambda *given: loads.append(1) or load(*given))
     assert resumed.step == halfway
     assert model_of(resumed) == unbroken and len(loads) == 2
 

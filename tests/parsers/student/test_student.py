@@ -15,7 +15,8 @@ from spacy_srconst.engine.neural.matrix import available_kernels
 from spacy_srconst.engine.search import batching
 from spacy_srconst.errors import ModelError
 from spacy_srconst.parsers.student import cache
-from spacy_srconst.parsers.student.model import StudentParser
+from spacy_srconst.parsers.student.model import FITS, StudentParser
+from spacy_srconst.parsers.student.tag_roles import no_clashes
 from spacy_srconst.parsers.student.workspace import Search
 from spacy_srconst.storage.container import Container
 from spacy_srconst.trees import Parse, Tree
@@ -131,8 +132,8 @@ def test_given_tags_are_kept_and_are_read():
     assert foreign.tags == ["?"] * 4 and foreign[1:] == own[1:]
 
 
-def test_its_tags_are_those_of_its_trees():
-    parser = sample_student()
+def test_its_tags_are_those_of_its_trees_where_none_clashes():
+    parser = sample_student().with_arrays({FITS: no_clashes(sample_student().inventory)})
     assert parser.tagger.tag(SENTENCES) == [parse.tags for [parse] in parser.parse(SENTENCES)]
 
 
@@ -142,6 +143,8 @@ def test_every_array_that_does_not_fit_is_damage():
         for wrong in array[:-1], array[..., :-1], array.astype(np.uint8):
             if wrong.dtype == np.uint8 and array.dtype == np.float32 and name != "table.scales":
                 wrong = array * np.nan
+            elif wrong.dtype == array.dtype and wrong.shape == array.shape:
+                wrong = array.astype(np.int8)
             container = parser.to_container()
             container.arrays[name] = wrong
             with pytest.raises(ModelError, match="mine.srconst is damaged"):
