@@ -125,7 +125,7 @@ _component(
     {
         setting: default
         for setting, default in CONSTITUENCY_DEFAULTS.items()
-        if setting not in ("n_best", "weights", "int8", "constraints")
+        if setting not in ("n_best", "fine_tuning", "weights", "int8", "constraints")
     },
     assigns=["token.dep", "token.head", *_WORD_ATTRIBUTES],
     scores={"dep_las": 1.0, "dep_uas": 0.0, "tag_acc": 0.0},

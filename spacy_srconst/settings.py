@@ -24,6 +24,7 @@ CONSTITUENCY_DEFAULTS: dict[str, Any] = {
     "tagger_features": {},
     "learning": {},
     "tagger_learning": {},
+    "fine_tuning": {},
     "weights": "auto",
     "int8": False,
     "constraints": None,

@@ -22,13 +22,15 @@ from spacy_srconst.doc.writing import write_starts
 from spacy_srconst.evaluation import score_parses
 from spacy_srconst.inference.loading import load_pipeline
 from spacy_srconst.inference.streaming import parse_texts, parse_words
-from spacy_srconst.text.detokenising import detokenise
+from spacy_srconst.text.detokenising import UNSPACED, detokenise
 from spacy_srconst.text.respelling import move_back
 from spacy_srconst.trees import Parse, read_trees
 from spacy_srconst.trees.alignment import word_ends
 
 SENTENCES_IN_A_TEXT = 100
-_FINAL_STOP = re.compile(r"[.!?][\"'”’)\]]*$")
+FROM_TEXT = "F1, raw text with own sentence breaks"
+BREAKS = "sentence-break F1, no line ends"
+_FINAL_STOP = re.compile(r"[.!?。！？]\s?[\"'”’»」』）)\]]*$")
 
 
 def bracket_f1(gold: Sentences, test: Sentences) -> float:
@@ -54,16 +56,18 @@ def parse_as_sentences(nlp: Language, texts: Sequence[str]) -> Iterator[tuple[li
         yield record.words, record.parses[0]
 
 
-def running_text(sentences: Sequence[str], after_heading: str) -> Iterator[str]:
+def running_text(sentences: Sequence[str], after_stop: str, after_heading: str) -> Iterator[str]:
     for start in range(0, len(sentences), SENTENCES_IN_A_TEXT):
         part = sentences[start : start + SENTENCES_IN_A_TEXT]
-        yield "".join(text + (" " if _FINAL_STOP.search(text) else after_heading) for text in part)
+        yield "".join(
+            text + (after_stop if _FINAL_STOP.search(text) else after_heading) for text in part
+        )
 
 
 def measure(nlp: Language, path: str, limit: int | None) -> dict[str, float]:
     gold, texts, treebank_words = [], [], []
     for tree in islice(read_trees([path]), limit):
-        words, text = detokenise(tree.words(), tree.tags())
+        words, text = detokenise(tree.words(), tree.tags(), nlp.lang)
         treebank_words.append(tree.words())
         gold.append((words, tree.to_parse()))
         texts.append(text)
@@ -73,16 +77,18 @@ def measure(nlp: Language, path: str, limit: int | None) -> dict[str, float]:
         (tokens, move_back([parse], words, tokens, False)[0])
         for (words, parse), (tokens, _) in zip(gold, raw, strict=True)
     ]
-    spaced, lined = (list(parse_texts(nlp, running_text(texts, end))) for end in " \n")
+    space = "" if nlp.lang in UNSPACED else " "
+    layouts = (running_text(texts, space, end) for end in (space, "\n"))
+    spaced, lined = (list(parse_texts(nlp, layout)) for layout in layouts)
     from_text = bracket_f1(gold, raw)
     return {
         "F1, gold tokens": from_tokens,
         "F1, raw text with gold sentence breaks": from_text,
         "  gap": from_tokens - from_text,
         "  ceiling": bracket_f1(gold, best),
-        "F1, raw text with own sentence breaks": bracket_f1(gold, lined),
+        FROM_TEXT: bracket_f1(gold, lined),
         "sentence-break F1, headings on their own lines": break_f1(gold, lined),
-        "sentence-break F1, no line ends": break_f1(gold, spaced),
+        BREAKS: break_f1(gold, spaced),
     }
 
 

@@ -1,4 +1,4 @@
-"""How well sentence boundaries are found, beside spaCy's sentencizer and `en_core_web_sm`.
+"""How well a model finds sentence boundaries, beside our rules, spaCy's, and `en_core_web_sm`.
 
     python -m benchmarks.studies.sentence_splitting \\
         $SRCONST_DATA/treebanks/masc.dev.mrg $SRCONST_DATA/ud/en_ewt.dev.conllu.xz
@@ -18,7 +18,9 @@ import spacy
 from spacy.language import Language
 
 from spacy_srconst.doc.sentences import read_sentences
+from spacy_srconst.inference.loading import load_pipeline
 from spacy_srconst.storage.files import format_suffix, read_lines
+from spacy_srconst.text.damage import as_speech
 from spacy_srconst.text.detokenising import detokenise
 from spacy_srconst.trees import read_trees
 
@@ -30,9 +32,9 @@ MARGIN = 72
 _FINAL_STOP = re.compile(r"[.!?][\"'”’)\]]*$")
 
 
-def read_texts(path: str) -> list[Text]:
+def read_texts(path: str, language: str) -> list[Text]:
     if format_suffix(path) != ".conllu":
-        typed = [detokenise(tree.words(), tree.tags())[1] for tree in read_trees([path])]
+        typed = [detokenise(tree.words(), tree.tags(), language)[1] for tree in read_trees([path])]
         starts = range(0, len(typed), SENTENCES_IN_A_TEXT)
         return [[typed[start : start + SENTENCES_IN_A_TEXT]] for start in starts]
     texts: list[Text] = [[[]]]
@@ -56,11 +58,23 @@ def _wrapped(sentences: list[str]) -> str:
     )
 
 
+def _glued(sentences: list[str]) -> str:
+    return "".join(text + " " * (text[-1] not in ".!?") for text in sentences).strip()
+
+
+def _spoken(text: Text) -> Text:
+    return [[as_speech(sentence).lower() for sentence in paragraph] for paragraph in text]
+
+
+SPEECH = "no stops or capitals"
 LAYOUTS: dict[str, Callable[[Text], str]] = {
     "one line": lambda text: " ".join(map(" ".join, text)),
     "paragraphs": lambda text: "\n\n".join(map(" ".join, text)),
     "line end if no stop": lambda text: "\n\n".join(map(_lined, text)),
     f"wrapped at {MARGIN}": lambda text: "\n\n".join(map(_wrapped, text)),
+    "no space after a stop": lambda text: "\n\n".join(map(_glued, text)),
+    "lower case": lambda text: "\n\n".join(map(" ".join, text)).lower(),
+    SPEECH: lambda text: " ".join(map(" ".join, text)),
 }
 
 
@@ -79,17 +93,20 @@ def boundary_f1(texts: list[Text], lay_out: Callable[[Text], str], split: Splitt
     return 200 * right / total
 
 
-def splitters(with_peers: bool) -> Iterator[tuple[str, Splitter]]:
+def splitters(model: Language, with_peers: bool) -> Iterator[tuple[str, Splitter]]:
     def sentences_of(nlp: Language) -> Splitter:
         return lambda text: (sentence.text for sentence in nlp(text).sents)
 
-    blank = spacy.blank("en")
-    yield "srconst", lambda text: ("".join(s.words) for s in read_sentences(blank(text)).sentences)
+    def by_rule(text: str) -> Iterator[str]:
+        return ("".join(each.words) for each in read_sentences(model.make_doc(text)).sentences)
+
+    yield "the model", sentences_of(model)
+    yield "our rules", by_rule
     if with_peers:
-        rules = spacy.blank("en")
+        rules = spacy.blank(model.lang)
         rules.add_pipe("sentencizer")
         yield "sentencizer", sentences_of(rules)
-        if spacy.util.is_package(name := "en_core_web_sm"):
+        if model.lang == "en" and spacy.util.is_package(name := "en_core_web_sm"):
             yield name, sentences_of(spacy.load(name, enable=["tok2vec", "parser"]))
 
 
@@ -97,14 +114,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("corpora", nargs="+", help="bracketed treebanks or CoNLL-U")
     parser.add_argument("--no-peers", action="store_true", help="measure only this package")
+    parser.add_argument("--model", help="a pipeline (default: the bundled model)")
     options = parser.parse_args()
-    systems = dict(splitters(not options.no_peers))
+    model = load_pipeline(options.model, setting="fast")
+    systems = dict(splitters(model, not options.no_peers))
     for path in options.corpora:
-        texts = read_texts(path)
+        texts = read_texts(path, model.lang)
         print(f"{path}\n  {'':22}" + "".join(f"{name:>16}" for name in systems))
         for name, lay_out in LAYOUTS.items():
             if name != "paragraphs" or any(len(text) > 1 for text in texts):
-                figures = (boundary_f1(texts, lay_out, split) for split in systems.values())
+                own = list(map(_spoken, texts)) if name == SPEECH else texts
+                figures = (boundary_f1(own, lay_out, split) for split in systems.values())
                 print(f"  {name:22}" + "".join(f"{figure:16.2f}" for figure in figures))
 
 

@@ -39,7 +39,7 @@ def check_whole_epoch(component: str, n_trees: int, n_in_batch: int, config: str
 
 def not_initialised(component: str) -> SrconstError:
     return SrconstError(
-        f"{component} cannot go on learning from a saved model, which keeps only averaged weights."
+        f"{component} cannot go on learning from this saved model: only a student can."
         " To train it anew, call nlp.initialize with the training examples, or give it a `factory`"
         " in the config and no `source`. To keep it as it is, list it in frozen_components."
     )

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..inference.loading import tree_pipes
 from ..inference.passages import Passage, Place
 from ..inference.streaming import run_batch
-from ..text.universal_tags import is_penn_english
+from ..text.universal_tags import universal_tags
 from ..trees.parse import NO_DETAILS, Details, Parse, details_of, with_details
 from . import parse_dependencies, tree_output
 from .model_options import load_model, remade_in_worker
@@ -30,12 +30,12 @@ class BatchParser:
         self.options = options
         settings = {"n_best": options.n_best, "use_doc_tags": options.input == "tagged" or None}
         self.nlp = nlp = load_model(options, options.has_arcs, **settings)
-        is_penn = any(is_penn_english(pipe.tags) for pipe in tree_pipes(nlp)[-1:])
+        tags = [tag for pipe in tree_pipes(nlp)[-1:] for tag in pipe.tags]
         self.shown = tree_output.Shown(
             options.n_best or 1,
             options.function_tags,
             options.probabilities,
-            universal_tags=nlp.lang == "en" and is_penn,
+            universal_tags=universal_tags(nlp.vocab.lang, tags),
         )
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -62,14 +62,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--config",
         metavar="C",
         help="a file, or default, baseline, semisupervised (the default with --text), uptrained,"
-        " transformer, distilled, latent, reranker, tagger, dependency (the default for CoNLL-U),"
-        f" dependency-lm (with --text), or a paper's: {', '.join(PAPERS)}",
+        " transformer, distilled, fine-tuning (with --base), latent, reranker, tagger, dependency"
+        f" (the default for CoNLL-U), dependency-lm (with --text), or a paper's:"
+        f" {', '.join(PAPERS)}",
     )
     parser.add_argument(
         "--encoder",
         metavar="NAME",
         help="for --config transformer: a spaCy pipeline or a Hugging Face model (default: one that"
         " suits the language); for distilled, the one whose word embeddings it starts from",
+    )
+    parser.add_argument(
+        "--base",
+        metavar="M",
+        help="go on learning from a network: `bundled`, or a student's folder or package",
     )
     parser.add_argument(
         "--lang", metavar="L", help="spaCy's code for the language (default: a guess)"

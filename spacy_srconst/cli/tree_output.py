@@ -1,12 +1,12 @@
 """The part of `srconst parse` that writes phrase-structure trees as text."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
 from ..doc.storage import Record
-from ..text.universal_tags import tags_in_tree
+from ..text.universal_tags import BY_TAG, tags_in_tree
 from ..trees import Parse, Tree
 from ..trees.formats.brackets import format_parse
 from ..trees.formats.conllu import format_conllu
@@ -19,7 +19,7 @@ class Shown(NamedTuple):
     n_best: int
     functions: bool
     probabilities: bool
-    universal_tags: bool
+    universal_tags: Mapping[str, str] | None  # as the function of that name gives them
 
     @property
     def details(self) -> dict[str, bool]:
@@ -53,7 +53,10 @@ def _conllu(record: Record, shown: Shown) -> str:
     words, spaces = record.words, _spaces(record)
     parts: list[str] = []
     for heading, parse in _headed(record, shown, "#"):
-        universal = tags_in_tree(words, parse) if shown.universal_tags else None
+        if shown.universal_tags == BY_TAG:
+            universal = tags_in_tree(words, parse)
+        else:
+            universal = [(shown.universal_tags or {}).get(tag, "") for tag in parse.tags]
         heads = dependencies(parse)
         parts += (heading, format_conllu(words, parse.tags, heads, None, spaces, universal))
     return "".join(parts)

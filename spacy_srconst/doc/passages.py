@@ -17,7 +17,7 @@ from spacy.vocab import Vocab
 from ..errors import InputError
 from ..text import registers
 from ..text.casual import type_casually
-from ..text.detokenising import detokenise
+from ..text.detokenising import UNSPACED, detokenise
 from ..trees import Tree
 from ..trees.formats.cleaning import prune
 from .examples import create_treebank_reader, example_of
@@ -61,6 +61,9 @@ def _read(
 
 def _variants(vocab: Vocab, trees: Sequence[Tree], random: Random) -> Iterator[Doc]:
     """The passage of these trees, after any headlines and older spellings that they give."""
+    if _language(vocab) != "en":  # the changes below are to English trees
+        yield _running_doc(vocab, trees, partial(type_casually, random=random))
+        return
     for tree in trees:
         for headline in registers.headlines(tree, random):
             yield _running_doc(vocab, [headline], str)
@@ -82,10 +85,14 @@ def _variants(vocab: Vocab, trees: Sequence[Tree], random: Random) -> Iterator[D
     yield _running_doc(vocab, trees, partial(type_casually, random=random))
 
 
+def _language(vocab: Vocab) -> str:
+    return "en" if vocab.lang == "xx" else vocab.lang
+
+
 def _running_doc(vocab: Vocab, trees: Sequence[Tree], retype: Callable[[str], str]) -> Doc:
     """One Doc of the trees, whose words are changed in place to what a user might have typed."""
-    typed = [detokenise(tree.words(), tree.tags()) for tree in trees]
-    plain = " ".join(text for _, text in typed)
+    typed = [detokenise(tree.words(), tree.tags(), _language(vocab)) for tree in trees]
+    plain = ("" if vocab.lang in UNSPACED else " ").join(text for _, text in typed)
     casual = retype(plain)
     leaves = [leaf for tree in trees for leaf in tree.leaves()]
     words = [word for sentence, _ in typed for word in sentence]

@@ -4,7 +4,7 @@ The parser reads that text, and its trees are put back over the Doc's own tokens
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -15,11 +15,12 @@ from ..text.lines import BLANK_LINE
 from ..text.markup import UNPAIRED, Markup, bare_tokens
 from ..text.respelling import move_back
 from ..text.retokenising import NormalText, Tokenizer
+from ..text.splitting import BoundaryOdds
 from ..text.tag_sets import fit_tags
 from ..trees.alignment import crop, spread, under_one_node, word_ends
 from ..trees.parse import ADDED_PHRASE, GIVEN_TAG, NO_HEAD, Details, Parse, details_of, with_details
 from .nodes import FRAGMENT
-from .sentences import DocSentences, Sentence, read_sentences, read_tags
+from .sentences import DocSentences, Sentence, read_all, read_tags
 
 _MARK_TAGS = ("NFP", ":", "PU", "PUNCT", "PUNC", "PUN", ",", ".")  # the first that a model has
 
@@ -45,10 +46,19 @@ class Reading(NamedTuple):
     text: DocSentences
 
 
-def read_doc(doc: Doc, tokenizer: Tokenizer | None) -> Reading:
-    original = read_sentences(doc, tokenizer)
-    plain = plain_text(original, tokenizer)
-    return Reading(doc, original, plain, plain.parts if plain else original)
+def read_docs(
+    docs: Iterable[Doc],
+    tokenizer: Tokenizer | None,
+    odds: BoundaryOdds | None = None,
+    may_cut: bool = False,
+) -> list[Reading]:
+    """The arguments are those of `read_all`."""
+    docs, readings = list(docs), []
+    for doc, original in zip(docs, read_all(docs, tokenizer, odds, may_cut), strict=True):
+        plain = plain_text(original, tokenizer)
+        text = plain.parts if plain else original
+        readings.append(Reading(original.recut or doc, original, plain, text))
+    return readings
 
 
 def given_tags(

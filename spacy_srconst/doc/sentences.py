@@ -1,8 +1,8 @@
 """A Doc's sentences as a parser reads them."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
@@ -14,10 +14,11 @@ from spacy.tokens import Doc, Span
 from ..errors import SrconstError
 from ..text.markup import Markup, find_markup
 from ..text.prescan import may_need_normalising
-from ..text.retokenising import NormalText, Tokenizer, normal_text
-from ..text.splitting import normal_boundaries, starts_around
+from ..text.retokenising import NormalText, Tokenizer, inner_starts, normal_text
+from ..text.splitting import BoundaryOdds, Reader, normal_boundaries, run_readers, starts_around
 from ..trees.parse import Parse
 from . import storage
+from .retokenising import cut_doc, is_fresh
 from .tokens import cut_sentences, read_tokens
 
 
@@ -46,14 +47,16 @@ class DocSentences:
     has_space: bool = True  # false only if no token holds any white space
     normal: NormalText | None = None
     normal_starts: list[int] | None = None  # the first of its words in each sentence
+    recut: Doc | None = None  # a copy of the Doc with other tokens, which is what all this is of
+    is_recut: bool = False  # the Doc that was given must get these tokens
 
 
-def tokenizer_of(nlp: Language | None) -> Tokenizer:
+def tokenizer_of(nlp: Language | None, cuts_at_stops: bool = False) -> Tokenizer:
     if nlp is None:
         return Tokenizer(str.split)
     tokenize = nlp.tokenizer
     rules = tokenize.rules if isinstance(tokenize, RuleTokenizer) else None
-    return Tokenizer(lambda text: [token.text for token in tokenize(text)], rules)
+    return Tokenizer(lambda text: [token.text for token in tokenize(text)], rules, cuts_at_stops)
 
 
 def read_sentences(doc: Doc, tokenizer: Tokenizer | None = None) -> DocSentences:
@@ -61,6 +64,21 @@ def read_sentences(doc: Doc, tokenizer: Tokenizer | None = None) -> DocSentences
 
     They are found in the normalised text, of which `tokenizer` finds the words.
     """
+    return run_readers([_read(doc, tokenizer, False)])[0]
+
+
+def read_all(
+    docs: Iterable[Doc],
+    tokenizer: Tokenizer | None,
+    odds: BoundaryOdds | None = None,
+    may_cut: bool = False,
+) -> list[DocSentences]:
+    """As `read_sentences`, with a network's `odds` for the boundaries of typed text. If it
+    `may_cut`, it reads a copy of each fresh Doc that has several words in one token."""
+    return run_readers((_read(doc, tokenizer, may_cut) for doc in docs), odds)
+
+
+def _read(doc: Doc, tokenizer: Tokenizer | None, may_cut: bool) -> Reader[DocSentences]:
     words, offsets, given, is_pretokenised, is_open, has_arcs, has_space = read_tokens(doc)
     # Typed text can have a space after every token too: "# Notes ".
     is_typed = not is_pretokenised or (is_open and not doc.has_unknown_spaces)
@@ -81,14 +99,21 @@ def read_sentences(doc: Doc, tokenizer: Tokenizer | None = None) -> DocSentences
     normal = None
     if doubtful or may_need_normalising(words):
         normal = normal_text(words, offsets, given, doubtful, doc.vocab.lang, tokenizer)
+    if normal and tokenizer and may_cut:
+        cuts = inner_starts(words, offsets, normal, doc.vocab.lang, tokenizer)
+        if cuts and is_fresh(doc):
+            copy = cut_doc(doc, cuts)
+            return replace((yield from _read(copy, tokenizer, False)), recut=copy)
     normal_starts = None
     if normal:
         markup = find_markup(normal.words, normal.offsets) if is_typed else None
-        starts, normal_starts = normal_boundaries(normal, markup, given, is_open)
+        reader = normal_boundaries(normal, markup, given, is_open)
+        starts, normal_starts = (yield from reader) if is_typed else run_readers([reader])[0]
     else:
         markup = find_markup(words, offsets) if is_typed else None
         if is_open:
-            starts = starts_around(markup, words, offsets, given)
+            asking = starts_around(markup, words, offsets, given)
+            starts = (yield from asking) if is_typed else run_readers([asking])[0]
         elif words and 1 not in given[1:]:
             starts = [0]
         else:

@@ -1,6 +1,6 @@
 """The tags and sentence boundaries that go back on a Doc."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from spacy.attrs import POS, SENT_START, TAG
@@ -16,7 +16,6 @@ SPACE_TAG = "_SP"
 
 _ATTRIBUTES: list[Any] = [int(TAG), int(POS), int(SENT_START)]  # spaCy reads plain numbers faster
 _NOT_A_START = 2**64 - 1  # -1, in spaCy's unsigned arrays
-_UNIVERSAL = {tag: int(IDS[name]) for tag, name in {**BY_TAG, SPACE_TAG: "SPACE"}.items()}
 _BY_WORD: dict[str, dict[str, int]] = {}
 for (_tag, _word), _name in BY_WORD.items():
     _spellings = _word, _word.capitalize(), _word.upper()
@@ -24,13 +23,18 @@ for (_tag, _word), _name in BY_WORD.items():
 
 
 class TagTable(dict[str, tuple[int, int, dict[str, int] | None]]):
-    """As `fill_tags` takes it. A tag is added to the vocab when it is first looked up."""
+    """As `fill_tags` takes it. A tag is added to the vocab when it is first looked up.
 
-    def __init__(self, vocab: Vocab) -> None:
-        self.vocab = vocab
+    `universal` is as `universal_tags` gives it.
+    """
+
+    def __init__(self, vocab: Vocab, universal: Mapping[str, str] | None = None) -> None:
+        self.vocab, self._universal = vocab, universal or {}
 
     def __missing__(self, tag: str) -> tuple[int, int, dict[str, int] | None]:
-        row = self[tag] = self.vocab.strings.add(tag), _UNIVERSAL.get(tag, 0), _BY_WORD.get(tag)
+        name = "SPACE" if tag == SPACE_TAG else self._universal.get(tag, "")
+        by_word = _BY_WORD.get(tag) if self._universal is BY_TAG else None
+        row = self[tag] = self.vocab.strings.add(tag), int(IDS[name]), by_word
         return row
 
 

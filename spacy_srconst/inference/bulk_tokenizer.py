@@ -30,7 +30,9 @@ class BulkTokenizer:
             # The other attributes are most of a new word's cost, and nothing here reads them.
             vocab: Any = nlp.vocab
             vocab.lex_attr_getters = {LANG: vocab.lex_attr_getters[LANG]}
-        self._language, self._tokenizer = nlp.vocab.lang, tokenizer_of(nlp)
+        parsers = (pipe for _, pipe in nlp.pipeline if isinstance(pipe, TreePipe))
+        self._odds = next((pipe.boundary_odds for pipe in parsers), None)
+        self._language, self._tokenizer = nlp.vocab.lang, tokenizer_of(nlp, self._odds is not None)
         self._respells = nlp.lang == "en" and bool(tags) and not reads_docs
         self._cuts_hyphens = HYPHEN_TAG in tags
         self._words = Memo(lambda chunk: tuple(token.text for token in nlp.tokenizer(chunk)))
@@ -48,7 +50,7 @@ class BulkTokenizer:
         if normal := normal_text(words, offsets, given, doubtful, self._language, self._tokenizer):
             kept = [i for i, word in enumerate(normal.words) if not word.isspace()]
             words, offsets = [normal.words[i] for i in kept], [normal.offsets[i] for i in kept]
-        starts = sentence_starts(words, offsets, [1] + [0] * (len(words) - 1))
+        starts = sentence_starts(words, offsets, [1] + [0] * (len(words) - 1), self._odds)
         for start, end in pairwise([*starts, len(words)]):
             if self._respells:
                 yield treebank_words(words[start:end], offsets[start:end], self._cuts_hyphens)

@@ -7,6 +7,7 @@ import spacy
 from spacy.language import Language
 
 from .. import registry  # noqa: F401  (a clone that is not installed has no entry point)
+from ..backends import packages
 from ..errors import ModelError, SrconstError
 from ..pipeline.base import TreePipe
 from ..pipeline.dependency import dependency_pipes
@@ -40,12 +41,10 @@ def load_pipeline(model: str | Path | None = None, **settings: Any) -> Language:
 
 def language_package(language: str) -> str:
     """The name of the installed pipeline for a language other than English."""
-    if not spacy.util.is_package(package := f"spacy_srconst_{language}"):
-        raise ModelError(
-            f"No model for --lang {language} is installed. Train one on a treebank of that language"
-            " with `srconst train`, and give it as --model."
-        )
-    return package
+    if not packages.has_language(language):
+        advice = packages.advice(language)
+        raise ModelError(f"No model for --lang {language} is installed. {advice}")
+    return packages.package_name(language)
 
 
 def names_transformer(model: str | Path | None) -> bool:

@@ -54,6 +54,23 @@ def pack_paragraphs(
     return Container(KIND, VERSION, link, arrays).to_bytes()
 
 
+def count_labelled_words(shard: Path) -> int:
+    with opening_beside(shard, paragraphs_path(shard), KIND, VERSION) as container:
+        return len(container.arrays["offsets"])
+
+
+def read_sentence_spans(shard: Path) -> list[tuple[str, Offsets]]:
+    """Each paragraph's text, and the start and end of each of its sentences. It reads no trees."""
+    with opening_beside(shard, paragraphs_path(shard), KIND, VERSION) as container:
+        arrays = container.arrays
+        texts = json.loads(zlib.decompress(arrays["texts"].tobytes()))
+        offsets, ends = arrays["offsets"].reshape(-1, 2), np.cumsum(arrays["n_words"], dtype=int)
+        starts = offsets[ends - arrays["n_words"], 0].tolist()
+        spans = zip(starts, offsets[ends - 1, 1].tolist(), strict=True)
+        counts = arrays["n_sentences"].tolist()
+        return [(text, list(islice(spans, n))) for text, n in zip(texts, counts, strict=True)]
+
+
 def read_paragraphs(shard: str | Path) -> list[Paragraph]:
     """Every line of a shard from `parse-corpus --vectors`, in order. A blank one has no sentences.
 

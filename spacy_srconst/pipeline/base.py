@@ -12,14 +12,17 @@ from ..backends.encoder import EncoderBackend
 from ..doc import storage
 from ..doc.constraints import are_met, carry_constraints, place_constraints, respelled_constraints
 from ..doc.extensions import install_extensions
-from ..doc.plain import Reading, given_tags, read_doc
+from ..doc.plain import Reading, given_tags, read_docs
+from ..doc.retokenising import retokenise, reworded
 from ..doc.scoring import score_examples
 from ..doc.sentences import DocSentences, tokenizer_of
 from ..doc.writing import TagTable, annotate
 from ..errors import SrconstError
 from ..iteration import batches
 from ..text.respelling import HYPHEN_TAG, move_back, treebank_words
-from ..text.universal_tags import is_penn_english
+from ..text.splitting import BoundaryOdds
+from ..text.universal_tags import universal_tags
+from ..text.wording import Wording
 from ..trees.parse import Parse
 from .saving import SavedPipe
 
@@ -60,6 +63,16 @@ class TreePipe(SavedPipe):
         """For a model that reads the vectors of whole Docs, and not the words of sentences."""
         return None
 
+    @property
+    def boundary_odds(self) -> BoundaryOdds | None:
+        """For a model that has learned where sentences start."""
+        return None
+
+    @property
+    def wording(self) -> Wording | None:
+        """For a model whose treebank's words are not spaCy's tokens."""
+        return None
+
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
         """A batch is also bounded in tokens. Its Docs are then still in the processor's cache when
         they are written, and are gone before the garbage collector has to walk over them."""
@@ -73,8 +86,14 @@ class TreePipe(SavedPipe):
 
     def parse_docs(self, docs: Iterable[Doc], keep_states: bool = False) -> list[Reading]:
         """With `keep_states`, an encoder backend leaves hidden states on the sentences it read."""
-        tokenizer = None if self.cfg["use_doc_tags"] else tokenizer_of(self.nlp)
-        readings = [read_doc(doc, tokenizer) for doc in docs]
+        odds = self.boundary_odds
+        tokenizer = None if self.cfg["use_doc_tags"] else tokenizer_of(self.nlp, odds is not None)
+        docs = given = list(docs)
+        if tokenizer and (wording := self.wording):
+            docs = [reworded(doc, wording, tokenizer) or doc for doc in given]
+        readings = read_docs(docs, tokenizer, odds, may_cut=True)
+        for doc, reading in zip(given, readings, strict=True):
+            reading.original.is_recut = reading.doc is not doc
         if key := self.cfg.get("constraints"):
             for doc, original, plain, _ in readings:
                 place_constraints(doc, original, key)
@@ -128,12 +147,15 @@ class TreePipe(SavedPipe):
     def set_annotations(self, docs: Iterable[Doc], scores: list[DocSentences]) -> None:
         """It keeps the tags and boundaries that are set, and fills those that are missing."""
         overwrite = self.cfg["overwrite_tags"]
-        universal = self.vocab.lang == "en" and is_penn_english(self.tags)
-        table = TagTable(self.vocab)
+        names = universal_tags(self.vocab.lang, self.tags)
+        table, universal = TagTable(self.vocab, names), names is not None
         for doc, original in zip(docs, scores, strict=True):
+            if original.is_recut:
+                retokenise(doc, original.words, original.offsets)
+                original.starts = original.starts or [0]
             storage.store(doc, [(s.words, s.offsets, s.parses) for s in original.sentences])  # type: ignore[misc]
             if doc.vocab is not table.vocab:
-                table = TagTable(doc.vocab)
+                table = TagTable(doc.vocab, names)
             if len(doc):
                 starts = original.starts
                 annotate(doc, original, table, starts, overwrite=overwrite, universal=universal)

@@ -46,7 +46,7 @@ def probability_calibrator(path: Path | None) -> Callable[[Language], Language]:
 def _unfrozen(nlp: Language) -> list[Backend]:
     frozen = nlp.config["training"].get("frozen_components", ())
     pipes = [pipe for name, pipe in nlp.pipeline if name not in frozen]
-    return [pipe.trainable for pipe in pipes if isinstance(pipe, ConstituencyPipe)]
+    return [pipe.learner for pipe in pipes if isinstance(pipe, ConstituencyPipe)]
 
 
 def _sample(path: Path | None, limit: int) -> Gold:

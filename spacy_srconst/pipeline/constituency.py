@@ -4,33 +4,40 @@ import inspect
 import os
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
-from weakref import WeakSet
+from weakref import WeakKeyDictionary, WeakSet
 
 from spacy.language import Language
 from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
+from ..backends import packages
 from ..backends.base import UNTRAINED, Backend
 from ..backends.bundled import BundledBackend
 from ..backends.encoder import EncoderBackend
+from ..backends.fine_tuning import FineTuningBackend
+from ..backends.learning import training_examples
 from ..backends.linear import LinearBackend
 from ..backends.neural import NeuralBackend
 from ..backends.student import StudentBackend
 from ..backends.transformer import TransformerBackend
+from ..doc.sentences import tokenizer_of
 from ..engine.search.options import OPTIONS, SearchOptions
 from ..errors import ModelError, SrconstError
 from ..ml import parser as neural
 from ..parsers.constituency.paths import Spans
 from ..parsers.student.model import KIND as STUDENT
-from ..settings import CONSTITUENCY_DEFAULTS, check_choice
+from ..parsers.student.model import StudentParser
+from ..settings import CONSTITUENCY_DEFAULTS
 from ..storage.container import holds
+from ..text.splitting import BoundaryOdds
+from ..text.wording import Units, Wording
 from ..trees import Parse
 from .base import TreePipe
 
-WEIGHTS = ("auto", "bundled", "transformer")
+_LINEAR_SETTINGS = ("features", "learning", "tagger_features", "tagger_learning")
 
 
 def _with_backend_options(initialize: Any) -> Any:
@@ -60,10 +67,10 @@ class ConstituencyPipe(TreePipe):
             model = None
         super().__init__(vocab, name, **{**CONSTITUENCY_DEFAULTS, **settings})
         SearchOptions(**{option: self.cfg[option] for option in OPTIONS})
-        check_choice("weights", self.cfg["weights"], WEIGHTS)
+        packages.check_fit(self.nlp.meta if self.nlp else {})
         self.trainable: LinearBackend | StudentBackend | NeuralBackend
         if model is not None:
-            self._refuse("features", "learning", "tagger_features", "tagger_learning", "weights")
+            self._refuse(*_LINEAR_SETTINGS, "weights")
             self.model = model
             self.trainable = NeuralBackend(name, vocab, self.cfg, model, self._upstream)
         elif "shape" in self.cfg:
@@ -131,9 +138,40 @@ class ConstituencyPipe(TreePipe):
         return (self._own or self._bundled).parser
 
     @property
+    def learner(self) -> Backend:
+        """The backend that training changes."""
+        return self._own if isinstance(self._own, FineTuningBackend) else self.trainable
+
+    @property
     def encoder_backend(self) -> EncoderBackend | None:
         backend = self.backend
         return backend if isinstance(backend, EncoderBackend) else None
+
+    @property
+    def _student(self) -> StudentParser | None:
+        """The one that it parses with now, if it does."""
+        backend = self.backend
+        is_usable = backend.has_model and not isinstance(backend, EncoderBackend)
+        return backend.parser if is_usable and isinstance(backend.parser, StudentParser) else None
+
+    @property
+    def boundary_odds(self) -> BoundaryOdds | None:
+        student = self._student
+        return student.boundary_odds if student and student.finds_sentences else None
+
+    @property
+    def wording(self) -> Wording | None:
+        student = self._student
+        if student is None or student.wording is None:
+            return None
+        if student not in _WORDINGS:
+            _WORDINGS[student] = Wording.from_container(student.wording)
+        return _WORDINGS[student]
+
+    @cached_property
+    def _units(self) -> Units:
+        tokenizer = tokenizer_of(self.nlp)
+        return Units(lambda text: [token for token, _ in tokenizer(text, 0)])
 
     @property
     def tags(self) -> Sequence[str]:
@@ -154,7 +192,10 @@ class ConstituencyPipe(TreePipe):
         tags: list[list[str]] | None,
         constraints: Sequence[Spans] | None = None,
     ) -> list[list[Parse]]:
-        return self.backend.parse(sentences, tags, constraints)
+        if tags or constraints or not ((wording := self.wording) and wording.has_units):
+            return self.backend.parse(sentences, tags, constraints)
+        pieces = list(map(self._units.split, sentences))
+        return list(map(self._units.rejoin, self.backend.parse(pieces), sentences, pieces))
 
     @_with_backend_options
     def initialize(
@@ -164,21 +205,37 @@ class ConstituencyPipe(TreePipe):
         nlp: Language | None = None,
         **options: Any,
     ) -> None:
-        """`options` are those of the backend's own `initialize`, which explains them."""
+        """A component that parses with a student goes on from that, unless its config describes
+        another model. `options` are those of that backend's `initialize`, which explains them."""
         given = {option: value for option, value in options.items() if value is not None}
+        self.nlp = nlp or self.nlp
+        asks_linear = given or any(self.cfg[setting] for setting in _LINEAR_SETTINGS)
+        if not self._has_block and not asks_linear and (base := self._base()):
+            if examples := training_examples(get_examples):
+                tuning = FineTuningBackend(self.name, self.vocab, self.cfg, base)
+                tuning.admit(examples)
+                self._own = tuning
+            return
         _, *known = inspect.signature(self.trainable.initialize).parameters
         if unused := [option for option in given if option not in known]:
             raise SrconstError(
                 f"The model of {self.name} has no use for `{unused[0]}`. In"
                 f" [initialize.components.{self.name}] it takes: {', '.join(known)}."
             )
-        self.nlp = nlp or self.nlp
         self.trainable.initialize(get_examples, **given)
         if self.trainable.has_model:
             self._own = self.trainable
 
     def learn_from(self, examples: Iterable[Example]) -> float:
+        if not (self._own and self._own.trainer) and (base := self._base()):
+            self._own = FineTuningBackend(self.name, self.vocab, self.cfg, base)
         return (self._own or self._bundled).learn(examples)
+
+    def _base(self) -> StudentParser | None:
+        """The student that it could go on learning from."""
+        backend = self._own or self._bundled
+        is_usable = backend.has_model and self.cfg["weights"] != "transformer"
+        return backend.parser if is_usable and isinstance(backend.parser, StudentParser) else None
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         """Bundled weights are saved too, so that a saved pipeline outlives an upgrade."""
@@ -187,6 +244,7 @@ class ConstituencyPipe(TreePipe):
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "ConstituencyPipe":
         if self._has_block:
             self.trainable.from_bytes(bytes_data)
+            self._own = self.trainable
             return self
         own: Any = None
         layers, linear = None, LinearBackend(self.name, self.vocab, self.cfg)
@@ -213,6 +271,7 @@ class ConstituencyPipe(TreePipe):
             self.trainable.use(state["parser"])
 
 
+_WORDINGS: WeakKeyDictionary[StudentParser, Wording] = WeakKeyDictionary()
 _PIPES: WeakSet[ConstituencyPipe] = WeakSet()
 
 

@@ -15,7 +15,7 @@ from ..backends.learning import feature_sets, not_initialised, training_examples
 from ..backends.tagging import TaggerTraining
 from ..doc.arcs import ArcWriter, read_arcs
 from ..doc.noun_chunks import universal_noun_chunks
-from ..doc.plain import given_tags, read_doc
+from ..doc.plain import given_tags, read_docs
 from ..doc.plain_arcs import put_arcs_back
 from ..doc.sentences import DocSentences, tokenizer_of
 from ..engine.features.feature_space import FeatureSpace, load_features
@@ -80,7 +80,7 @@ class DependencyPipe(SavedPipe):
 
     def predict(self, docs: Iterable[Doc]) -> list[Prediction]:
         tokenizer = None if self.cfg["use_doc_tags"] else tokenizer_of(self.nlp)
-        readings, tagger = [read_doc(doc, tokenizer) for doc in docs], self.parser.tagger
+        readings, tagger = read_docs(docs, tokenizer), self.parser.tagger
         words = [sentence.words for each in readings for sentence in each.text.sentences]
         tags = given_tags(readings, tagger.tags, tagger.tag) if self.cfg["use_doc_tags"] else None
         parsed, predictions = iter(self.parse_sentences(words, tags)), []

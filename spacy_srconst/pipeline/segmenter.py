@@ -4,7 +4,7 @@ It is the stand-alone tagger run over characters. spaCy makes a pipeline's token
 loads any component's entry point, so this file has an entry point of its own.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,31 +23,44 @@ NAME = "srconst.Segmenter.v1"
 
 
 class SegmentingTokenizer(DummyTokenizer):
-    def __init__(self, vocab: Vocab) -> None:
-        self.vocab = vocab
+    """Until it is trained or loaded, it uses the segmenter that `nlp`'s parser carries."""
+
+    def __init__(self, vocab: Vocab, nlp: Language | None = None) -> None:
+        self.vocab, self.nlp = vocab, nlp
         self.segmenter: Segmenter | None = None
 
     def __call__(self, text: str) -> Doc:
-        if self.segmenter is None:
+        from ..doc.retokenising import segmented_doc
+
+        if (segmenter := self.segmenter or self._borrowed()) is None:
             raise ModelError(
-                f"{NAME} has not been trained. Train its pipeline with `srconst train`."
+                f"{NAME} has not been trained. Train its pipeline with `srconst train`, or add"
+                " sr_constituency with the package of its language installed."
             )
-        words, spaces = _with_white_space(self.segmenter.segment(text), text)
-        return Doc(self.vocab, words=words, spaces=spaces)
+        return segmented_doc(self.vocab, segmenter, text)
+
+    def _borrowed(self) -> "Segmenter | None":
+        for _, pipe in self.nlp.components if self.nlp else ():
+            if (wording := getattr(pipe, "wording", None)) and wording.segmenter:
+                return wording.segmenter
+        return None
 
     def initialize(
         self,
         get_examples: Callable[[], Iterable[Example]],
         *,
         nlp: Language | None = None,
+        borrow: bool = False,
         # spaCy gives any Chinese tokenizer these settings of its own.
         pkuseg_model: str | None = None,
         pkuseg_user_dict: str | None = None,
     ) -> None:
+        """With `borrow`, it learns only if the parser carries no segmenter."""
         from ..text.segmenting import Segmenter
 
-        docs = (example.reference for example in get_examples())
-        self.segmenter = Segmenter.train([[token.text for token in doc] for doc in docs])
+        if not (borrow and self._borrowed()):
+            docs = (example.reference for example in get_examples())
+            self.segmenter = Segmenter.train([[token.text for token in doc] for doc in docs])
 
     def to_bytes(self, **kwargs: Any) -> bytes:
         return self.segmenter.tagger.to_container().to_bytes() if self.segmenter else b"untrained"
@@ -65,29 +78,14 @@ class SegmentingTokenizer(DummyTokenizer):
         return self.from_bytes(Path(path).read_bytes())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.vocab,), self.to_bytes()
+        # The pipeline refers back to this tokenizer, so it is state and not an argument.
+        return type(self), (self.vocab,), (self.to_bytes(), self.nlp)
 
-    def __setstate__(self, data: bytes) -> None:
+    def __setstate__(self, state: bytes | tuple[bytes, Language | None]) -> None:
+        data, self.nlp = (state, None) if isinstance(state, bytes) else state
         self.from_bytes(data)
 
 
 @registry.tokenizers(NAME)
 def create_segmenter() -> Callable[[Language], SegmentingTokenizer]:
-    return lambda nlp: SegmentingTokenizer(nlp.vocab)
-
-
-def _with_white_space(words: Sequence[str], text: str) -> tuple[list[str], list[bool]]:
-    """As in spaCy's own tokenizer, one space belongs to the word before, and more is a token."""
-    tokens: list[str] = []
-    spaces: list[bool] = []
-    end = 0
-    for word in [*words, ""]:
-        start = text.index(word, end) if word else len(text)
-        if end < start and tokens and text[end] == " ":
-            spaces[-1] = True
-            end += 1
-        for token in filter(None, (text[end:start], word)):
-            tokens.append(token)
-            spaces.append(False)
-        end = start + len(word)
-    return tokens, spaces
+    return lambda nlp: SegmentingTokenizer(nlp.vocab, nlp)

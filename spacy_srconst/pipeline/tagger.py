@@ -14,7 +14,7 @@ from ..backends.base import UNTRAINED
 from ..backends.bundled import bundled_parser
 from ..backends.learning import feature_sets, not_initialised, training_examples
 from ..backends.tagging import TaggerTraining
-from ..doc.plain import read_doc
+from ..doc.plain import read_docs
 from ..doc.sentences import DocSentences, read_sentences, read_tags, tokenizer_of
 from ..doc.writing import TagTable, annotate
 from ..errors import InputError
@@ -62,7 +62,7 @@ class TaggerPipe(SavedPipe):
 
     def predict(self, docs: Iterable[Doc]) -> list[DocSentences]:
         tokenizer = tokenizer_of(self.nlp)
-        readings = [read_doc(doc, tokenizer) for doc in docs]
+        readings = read_docs(docs, tokenizer)
         sentences = [sentence for each in readings for sentence in each.text.sentences]
         tagged = self.tagger.tag([sentence.words for sentence in sentences])
         for sentence, tags in zip(sentences, tagged, strict=True):

@@ -5,11 +5,12 @@ Only the chunks between white space that hold a changed or doubtful token are to
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, chain, compress, pairwise
 from typing import Any, NamedTuple
 
 import regex
 
+from .abbreviations import OPENERS
 from .normalising import normalise
 from .prescan import doubtful_tokens, join_tokens, may_need_normalising
 
@@ -28,6 +29,15 @@ _WHOLE_WORD = regex.compile(
 )
 
 _CLITIC_AND_STOP = regex.compile(r"[A-Z]['’][STMD]\.$")  # which spaCy takes for an initial
+# A stop with no space after it. spaCy cuts only at a period between a small letter and a capital.
+_GLUED = regex.compile(
+    r"""(?<=[\p{L}\d)%"”]{2})
+    (?: [?!]+ (?=["“¿¡]?(?:\p{Lu}|\p{Ll}{2}|i\b))
+      | \.+ (?=(?:\L<openers>|i|we|he|she|they|you|the)(?:['’]|$)) )""",
+    regex.VERBOSE,
+    openers=[word.capitalize() for word in OPENERS if word != "a"],
+)
+_ADDRESS = regex.compile(r"[/\\@=<>{}_]|^www\.")
 _MOST_CHUNKS = 100_000  # that a tokenizer remembers
 
 Word = tuple[str, int]  # with its offset
@@ -36,13 +46,17 @@ Word = tuple[str, int]  # with its offset
 class Tokenizer:
     """A pipeline's tokenizer, which remembers its answers.
 
-    `rules` are the special cases of a rule-based one, each with its tokens.
+    `rules` are the special cases of a rule-based one, each with its tokens. A model that finds
+    sentences needs one that `cuts_at_stops`, so that a sentence can start inside "here?We".
     """
 
     def __init__(
-        self, tokenize: Callable[[str], list[str]], rules: dict[str, Any] | None = None
+        self,
+        tokenize: Callable[[str], list[str]],
+        rules: dict[str, Any] | None = None,
+        cuts_at_stops: bool = False,
     ) -> None:
-        self._tokenize, self.rules = tokenize, rules
+        self._tokenize, self.rules, self.cuts_at_stops = tokenize, rules, cuts_at_stops
         self._known: dict[str, list[Word]] = {}
 
     def __call__(self, text: str, offset: int) -> list[Word]:
@@ -106,6 +120,8 @@ def normal_text(
             cut = tokenizer("".join(tokens[first:last]), offsets[first])
             if is_changed or {at for _, at in own} <= {at for _, at in cut}:
                 words = cut
+            if tokenizer.cuts_at_stops:
+                words = _split_glued(words, tokenizer)
             if language == "en" and tokenizer.rules:
                 words = _split_capitals(words, tokenizer)
                 if any(word in ("d", "d.", "nt", "s", "s.") for word, _ in words[1:]):
@@ -113,6 +129,40 @@ def normal_text(
         if is_changed or words != own:
             new.append((first, last, words))
     return _assemble(tokens, offsets, new, changed) if new else None
+
+
+def inner_starts(
+    tokens: Sequence[str],
+    offsets: Sequence[int],
+    normal: NormalText,
+    language: str,
+    tokenizer: Tokenizer,
+) -> list[int]:
+    """The offsets inside tokens at which words of their normal text start. Only tokens that are
+    as the tokenizer made them count, since any others were given or merged on purpose."""
+    is_inner = [
+        at > normal.token_offsets[origin] or (origin in normal.changed and not word.isspace())
+        for word, at, origin in zip(normal.words, normal.offsets, normal.origins, strict=True)
+    ]
+    doubtful = sorted(set(compress(normal.origins, is_inner)))
+    places: list[int] = []
+    for first, last in _chunks(tokens, offsets, [0] * len(tokens), doubtful):
+        own = list(zip(tokens[first:last], offsets[first:last], strict=True))
+        if tokenizer("".join(tokens[first:last]), offsets[first]) == own:
+            places += (at + i for token, at in own for i in range(len(token)))
+    if not places:
+        return []
+    text = join_tokens(tokens, offsets)
+    moved = normalise(text, places, language)[1] if normal.changed else places
+    # Of the characters that have moved to one offset, all but the last have vanished.
+    origins = dict(zip(moved, places, strict=True))
+    starts = []
+    for word, at in compress(zip(normal.words, normal.offsets, strict=True), is_inner):
+        if at in origins and not word.isspace():
+            before = text[offsets[bisect_right(offsets, origins[at]) - 1] : origins[at]]
+            if normalise(before, (), language)[0]:
+                starts.append(origins[at])
+    return starts
 
 
 def _chunks(
@@ -133,6 +183,18 @@ def _chunks(
             while last < len(tokens) and is_joined(last):
                 last += 1
             yield first, last
+
+
+def _split_glued(words: list[Word], tokenizer: Tokenizer) -> list[Word]:
+    split: list[Word] = []
+    for word, offset in words:
+        stops = [] if word.isalpha() else [found.span() for found in _GLUED.finditer(word)]
+        if stops and not _ADDRESS.search(word):
+            for start, end in pairwise([0, *chain(*stops), len(word)]):
+                split += tokenizer(word[start:end], offset + start)
+        else:
+            split.append((word, offset))
+    return split
 
 
 def _split_capitals(words: list[Word], tokenizer: Tokenizer) -> list[Word]:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 
 from ..engine.features.feature_space import load_features
 from ..engine.features.sets import FeatureSet
 from ..parsers.tagger.model import Tagger
 from ..parsers.tagger.training import TaggedSentence, TaggerSettings, train_tagger
+from . import cohesion
 
 _FIRST, _INNER, _LAST, _ALONE = _PLACES = ("B", "M", "E", "S")
 # A treebank has too little Latin script and too few numbers to teach that they hold together.
@@ -31,7 +33,8 @@ class Segmenter:
         self.tagger = tagger
 
     @staticmethod
-    def train(sentences: Sequence[Sequence[str]]) -> Segmenter:
+    def train(sentences: Sequence[Sequence[str]], text: Iterable[str] = ()) -> Segmenter:
+        """`text` is unlabelled, and helps with the words that the sentences lack."""
         tagged = []
         for words in sentences:
             units, places = [], []
@@ -41,8 +44,10 @@ class Segmenter:
                 places += [_FIRST, *inner, _LAST] if len(parts) > 1 else [_ALONE]
             if units:
                 tagged.append(TaggedSentence(units, places))
-        features = load_features([FeatureSet(_TEMPLATES)])
-        return Segmenter(train_tagger(tagged, features, _SETTINGS, _PLACES))
+        sets = [FeatureSet(_TEMPLATES)]
+        if chunks := [chunk for line in text for chunk in _chunks(line)]:
+            sets.append(FeatureSet(cohesion.TEMPLATES, load=partial(cohesion.cohesion, chunks)))
+        return Segmenter(train_tagger(tagged, load_features(sets), _SETTINGS, _PLACES))
 
     @staticmethod
     def from_bytes(data: bytes) -> Segmenter:
@@ -50,7 +55,7 @@ class Segmenter:
 
     def segment(self, text: str) -> list[str]:
         """The words. White space always ends one, and so does punctuation outside a number."""
-        chunks = [_UNIT.findall(chunk[0]) for chunk in _CHUNK.finditer(text)]
+        chunks = _chunks(text)
         words: list[str] = []
         for units, places in zip(chunks, self.tagger.tag(chunks), strict=True):
             start = 0
@@ -59,3 +64,7 @@ class Segmenter:
                     words.append("".join(units[start:end]))
                     start = end
         return words
+
+
+def _chunks(text: str) -> list[list[str]]:
+    return [_UNIT.findall(chunk[0]) for chunk in _CHUNK.finditer(text)]

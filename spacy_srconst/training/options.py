@@ -35,6 +35,7 @@ class TrainingOptions(Settings):
     overrides: Mapping[str, Any] = field(default_factory=dict)  # as {"training.max_epochs": 3}
     lang: str | None = None
     encoder: str | None = None
+    base: str | Path | None = None
     tagger_only: bool = False
     code: str | Path | None = None
     encoding: str | None = None
@@ -83,6 +84,6 @@ class TrainingOptions(Settings):
     @property
     def inputs(self) -> list[str | Path]:
         """What must not lie inside `output`, which is replaced."""
-        models = [self.parser, self.teacher, self.tag_teacher, self.encoder]
+        models = [self.parser, self.teacher, self.tag_teacher, self.encoder, self.base]
         named = [self.train, self.dev, self.code, self.work, *models]
         return [*filter(None, named), *self.text, *self.exclude, *self.cluster_text]

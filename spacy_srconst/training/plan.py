@@ -25,6 +25,8 @@ class Plan(Settings):
     min_count: int = 0  # 0 is each list's own
     max_entries: int = DEFAULT_MAX_ENTRIES
     band_all: bool = False
+    boundary_words: int = 0
+    documents: str | None = None
 
     LIMITS = {"max_entries": (1, math.inf)}
 

@@ -23,6 +23,7 @@ from ..trees import read_trees
 from ..trees.formats.conllu import format_sentence
 from ..trees.formats.dialects import PENN_HEADER
 from . import configs
+from .fine_tuning import set_base
 from .languages import ANY_LANGUAGE, guess_language, lacks_spaces, needs_other_package
 from .loop import check_replaceable
 from .options import TrainingOptions
@@ -46,7 +47,7 @@ def run_recipe(options: TrainingOptions) -> dict[str, Any]:
     """Writes the pipeline to `options.output`, and returns its scores on dev."""
     has_arcs = holds_dependencies(options.train, options.encoding)
     default = "transformer" if options.encoder else _CONFIGS[has_arcs][bool(options.text)]
-    source = configs.find_config(options.config or default)
+    source = configs.find_config(options.config or ("fine-tuning" if options.base else default))
     config = configs.read_config(source, options.overrides)
     corpus = config.get("vars", {}).get("corpus") if "recipe" in config else None
     if corpus:
@@ -72,7 +73,10 @@ def run_recipe(options: TrainingOptions) -> dict[str, Any]:
         _words(dev, options.dev, has_arcs)  # a bad tree is found now, not after the first epoch
         configs.set_path(config, "train", train)
         configs.set_path(config, "dev", dev)
-        _set_language(config, options, words)
+        if options.base:
+            set_base(config, options, source)
+        else:
+            _set_language(config, options, words)
         _set_encoder(config, options, source)
         steps_for(config)(config, source, train, dev, replace(options, exclude=exclude)).run()
     return json.loads((options.output / "meta.json").read_bytes()).get("performance", {})

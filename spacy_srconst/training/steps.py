@@ -200,6 +200,9 @@ class Steps:
             resumable["cache"] = self.work / "vectors.sqlite"
         return resumable
 
+    def _finish(self, output: Path) -> None:
+        """What is left to do on a trained pipeline, while a stopped run could still resume."""
+
     def _train(self, config: Config, output: Path) -> None:
         resumable, config = self._resumable(config), config.copy()
         for name, path in resumable.items():
@@ -207,6 +210,7 @@ class Steps:
                 logger.info(f"Resuming from {path}.")
             configs.set_path(config, name, path)
         train_pipeline(config, output, self.source, forget=resumable)
+        self._finish(output)
         for path in resumable.values():
             if path.is_dir():
                 shutil.rmtree(path)

@@ -4,9 +4,11 @@ from pathlib import Path
 
 from thinc.api import Config
 
+from ..backends.base import MODEL_FILE
 from ..errors import InputError
 from ..inference.corpus_parser import open_parser
 from . import configs
+from .boundaries import add_boundaries
 from .steps import Steps
 
 
@@ -38,6 +40,12 @@ class StudentSteps(Steps):
     def _learn_from(self, name: str, labelled: str | Path) -> None:
         """The student leaves out held-out sentences itself, since their vectors must go too."""
         configs.set_path(self.config, name, labelled)
+
+    def _finish(self, output: Path) -> None:
+        labelled = self.config.interpolate()["paths"].get("taught_trees")
+        documents = [str(self.train), *filter(None, [self.plan.documents])]
+        model = output / str(configs.component(self.config, "sr_constituency")) / MODEL_FILE
+        add_boundaries(model, documents, labelled and Path(labelled), self.plan.boundary_words)
 
     def _resumable(self, config: Config) -> dict[str, Path]:
         found = super()._resumable(config)

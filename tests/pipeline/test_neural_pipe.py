@@ -166,7 +166,6 @@ def test_an_untrained_model_is_saved_and_says_that_it_cannot_parse(tmp_path):
         ({"model": {**model_over(CNN), "depth": -1}}, "depth must be from 0 to"),
         ({"model": model_over(CNN), "learning": {"seed": 1}}, "no use for `learning`"),
         ({"model": model_over(CNN), "weights": "bundled"}, "no use for `weights`"),
-        ({"weights": "best"}, "one of auto, bundled, transformer"),
         ({"weights": "transformer"}, "for English"),
     ],
 )

@@ -117,15 +117,55 @@ def test_what_the_parser_reads(typed, expected):
     [
         ("We like the caf&eacute; here.", "the caf&eacute;"),
         ("Read [the old notes](http://a.org/b/c) today.", "[the old notes](http://a.org/b/c)"),
-        ("Send me the user id.", "the user id."),
+        ("Send me the user id.", "the user id"),
     ],
 )
 def test_a_phrase_has_all_the_pieces_that_spacy_makes_of_a_word(text, phrase):
     assert phrase in [node.text for node in bundled()(text)._.parse_tree.subtrees("NP")]
 
 
-def test_no_phrase_but_the_top_holds_a_token_that_runs_into_the_next_sentence():
-    first, second = bundled()("Did you feed the cat？We bought some fish.")._.parse_tree
+@pytest.mark.parametrize(
+    ("typed", "clean"),
+    [
+        ("In 1998，workers left.", "In 1998, workers left."),
+        (
+            "Did you feed the cat？We bought some fish.",
+            "Did you feed the cat? We bought some fish.",
+        ),
+        ("It´s late，and I CAN'T stay.", "It's late, and I CA N'T stay."),
+    ],
+)
+def test_a_fresh_docs_tokens_are_cut_where_they_hold_several_words(typed, clean):
+    doc, expected = bundled().make_doc(typed), bundled()(clean)
+    assert bundled()(doc) is doc and doc.text == typed
+    assert doc._.parse_tree.to_parse()[:3] == expected._.parse_tree.to_parse()[:3]
+    assert [token.is_sent_start for token in doc] == [token.is_sent_start for token in expected]
+
+
+def test_a_phrase_inside_entities_has_its_own_tokens():
+    tree = bundled()("We saw &quot;a ghost&quot; there.")._.parse_tree
+    assert [leaf.text for leaf in tree.leaves() if leaf.label == "DT"] == ["a"]
+
+
+def test_predicting_changes_no_token():
+    doc = bundled().make_doc("In 1998，workers left.")
+    bundled().get_pipe("sr_constituency").predict([doc])
+    assert len(doc) == 4
+
+
+@pytest.mark.parametrize(
+    "annotate",
+    [
+        lambda doc: setattr(doc[0], "lemma_", "do"),
+        lambda doc: doc.spans.update(mine=[doc[:2]]),
+        lambda doc: doc.user_data.update(subjects=[1]),
+    ],
+)
+def test_tokens_that_other_work_refers_to_stay_and_only_the_top_phrase_holds_two_sentences(
+    annotate,
+):
+    annotate(doc := bundled().make_doc("Did you feed the cat？We bought some fish."))
+    first, second = bundled()(doc)._.parse_tree
     assert [(node.label, node.text) for node in first.subtrees() if node.children] == [
         ("SQ", "Did you feed the cat？We"),
         ("NP", "you"),
@@ -214,9 +254,9 @@ def test_any_such_text_gets_whole_trees(text, data):
         retokenizer.merge(doc[start : start + data.draw(st.integers(1, 4))])
     for token in doc[1:] if data.draw(st.booleans()) else ():
         token.is_sent_start = data.draw(st.sampled_from([None, None, False, True]))
-    before = [token.is_sent_start for token in doc]
-    nlp(doc)
-    assert all(old in (None, token.is_sent_start) for old, token in zip(before, doc, strict=True))
+    before = {token.idx: token.is_sent_start for token in doc}
+    after = {token.idx: token.is_sent_start for token in nlp(doc)}
+    assert doc.text == text and all(old in (None, after[at]) for at, old in before.items())
     tops = [sentence._.parse_tree for sentence in doc.sents if sentence.text.strip()]
     assert [word for top in tops for word in top.words()] == [t.text for t in doc if not t.is_space]
     assert tops == list(doc._.parse_tree)

@@ -139,7 +139,7 @@ def test_another_language_needs_a_model_even_after_saving(factory, tmp_path):
 
 @pytest.mark.parametrize("factory", [NAME, "sr_tagger"])
 def test_an_english_model_of_ones_own_never_reads_the_bundled_one(factory, tmp_path, monkeypatch):
-    monkeypatch.setattr(bundled, "_read", lambda: pytest.fail("the bundled model was read"))
+    monkeypatch.setattr(bundled, "_english", lambda: pytest.fail("the bundled model was read"))
     train_by_hand(factory, epochs=1, language="en").to_disk(tmp_path)
     assert spacy.load(tmp_path)("The plan.")[0].tag_ == "DT"
 
@@ -241,7 +241,7 @@ def test_the_setting_reaches_the_search_and_a_bad_one_is_refused(monkeypatch):
 @pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
 def test_the_bundled_model_is_loaded_before_a_fork_so_that_workers_share_it(monkeypatch):
     read = []
-    monkeypatch.setattr(bundled, "_read", lambda: read.append(os.getpid()))
+    monkeypatch.setattr(bundled, "_english", lambda: read.append(os.getpid()))
     nlp = spacy.blank("en")
     nlp.add_pipe(NAME)
     assert not read

@@ -1,0 +1,91 @@
+"""Where a treebank cuts the tokens that spaCy leaves whole, as Indonesian's "rumah|nya"."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+Cuts = tuple[int, ...]  # offsets inside a token
+
+_FEWEST_TOKENS, _LEAST_SHARE = 10, 0.6  # of the different tokens with an affix, for it to be cut
+_SHORTEST_HOST = 2
+
+
+@dataclass(frozen=True)
+class Clitics:
+    """Marks in `infixes` are cut from both neighbours. `exceptions` are in lower case."""
+
+    prefixes: Sequence[str]
+    suffixes: Sequence[str]
+    infixes: Sequence[str]
+    exceptions: Mapping[str, Sequence[int]]
+
+    def cuts(self, token: str) -> Cuts:
+        lower = _lower(token)
+        if lower in self.exceptions:
+            return tuple(cut for cut in sorted({*self.exceptions[lower]}) if 0 < cut < len(token))
+        found = [_prefix(lower, each) for each in self.prefixes]
+        found += (_suffix(lower, each) for each in self.suffixes)
+        found += (_infix(lower, each) for each in self.infixes)
+        return tuple(sorted({cut for cuts in found for cut in cuts}))
+
+    @staticmethod
+    def learn(sentences: Iterable[tuple[Sequence[str], Sequence[str]]]) -> Clitics:
+        """From each sentence's words and its tokens, which have the same characters."""
+        seen: dict[str, Counter[Cuts]] = defaultdict(Counter)
+        for words, tokens in sentences:
+            ends, start = set(accumulate(len("".join(word.split())) for word in words)), 0
+            for token in filter(None, ("".join(token.split()) for token in tokens)):
+                seen[_lower(token)][
+                    tuple(i for i in range(1, len(token)) if start + i in ends)
+                ] += 1
+                start += len(token)
+        usual = {token: counts.most_common(1)[0][0] for token, counts in seen.items()}
+        cut = [(token, cuts) for token, cuts in usual.items() if cuts]
+
+        def regular(candidates: Iterable[str], rule: Callable[[str, str], Cuts]) -> list[str]:
+            affixes = []
+            for affix, count in sorted(Counter(candidates).items()):
+                if count >= _FEWEST_TOKENS:
+                    pairs = [(rule(token, affix), cuts) for token, cuts in usual.items()]
+                    agrees = [set(own) <= set(cuts) for own, cuts in pairs if own]
+                    affixes += [affix] * (sum(agrees) > _LEAST_SHARE * len(agrees))
+            return affixes
+
+        marks = (token[at] for token, cuts in cut for at in cuts if not token[at].isalnum())
+        rules = (
+            regular((token[: cuts[0]] for token, cuts in cut), _prefix),
+            regular((token[cuts[-1] :] for token, cuts in cut), _suffix),
+            regular(marks, _infix),
+        )
+        by_rule = Clitics(*rules, {}).cuts
+        return Clitics(*rules, {t: cuts for t, cuts in sorted(usual.items()) if cuts != by_rule(t)})
+
+
+def _lower(token: str) -> str:
+    lower = token.lower()
+    return lower if len(lower) == len(token) else token
+
+
+def _prefix(token: str, affix: str) -> Cuts:
+    host = token.removeprefix(affix)
+    return (len(affix),) if host != token and _is_host(host[:_SHORTEST_HOST]) else ()
+
+
+def _suffix(token: str, affix: str) -> Cuts:
+    host = token.removesuffix(affix)
+    return (len(host),) if host != token and _is_host(host[-_SHORTEST_HOST:]) else ()
+
+
+def _infix(token: str, mark: str) -> Cuts:
+    parts = token.split(mark)
+    if not all(map(_is_host, parts)):
+        return ()
+    ends = accumulate(len(part) + 1 for part in parts[:-1])
+    return tuple(cut for end in ends for cut in (end - 1, end))
+
+
+def _is_host(text: str) -> bool:
+    return len(text) >= _SHORTEST_HOST and text.isalpha()

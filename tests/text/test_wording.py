@@ -1,0 +1,113 @@
+"""A treebank's words from raw text: clitics, multiword units, and scripts without spaces."""
+
+import pickle
+from functools import cache
+from itertools import product
+
+import spacy
+from hypothesis import given
+from hypothesis import strategies as st
+from small_students import sample_student
+from spacy.tokens import Doc
+
+from spacy_srconst.engine.features.sets import word_id
+from spacy_srconst.text.clitics import Clitics
+from spacy_srconst.text.cohesion import cohesion
+from spacy_srconst.text.segmenting import Segmenter
+from spacy_srconst.text.wording import Wording
+
+NAME = "sr_constituency"
+NOUNS = [a + b for a, b in product(["me", "ku", "pi", "ko"], ["ja", "rsi", "ntu"])]
+CHINESE = [list(words) for words in product(["我们", "老师", "他"], ["喜欢", "看"], ["电影", "书"])]
+
+
+@cache
+def clitics():
+    cut = [([noun, "nya"], [noun + "nya"]) for noun in NOUNS]
+    doubled = [([noun, "-", noun], [f"{noun}-{noun}"]) for noun in NOUNS]
+    return Clitics.learn([*cut, *doubled, (["Hanya", "itu"], ["Hanya", "itu"])])
+
+
+@cache
+def segmenter():
+    return Segmenter.train(CHINESE * 3, ["".join(words) for words in CHINESE] * 3)
+
+
+def pipeline(language, wording, **config):
+    student = sample_student().with_arrays({})
+    student.wording = wording.to_container()
+    nlp = spacy.blank(language, config=config)
+    nlp.add_pipe(NAME).from_bytes(student.to_container().to_bytes())
+    return nlp
+
+
+def leaves(doc):
+    assert doc._.parse_tree.words() == [token.text for token in doc if not token.is_space]
+    return doc._.parse_tree.words()
+
+
+def test_clitics_are_cut_from_new_words_but_not_from_the_exceptions():
+    cuts = {t: clitics().cuts(t) for t in ("Sepedanya", "HANYA", "nya", "tas-tas", "F-16", "tas")}
+    assert cuts == {
+        "Sepedanya": (6,),
+        "HANYA": (),
+        "nya": (),
+        "tas-tas": (3, 4),
+        "F-16": (),
+        "tas": (),
+    }
+
+
+@given(st.text("aİnyA-", max_size=12))
+def test_cuts_lie_inside_the_token(token):
+    cuts = clitics().cuts(token)
+    assert list(cuts) == sorted({*cuts}) and all(0 < cut < len(token) for cut in cuts)
+
+
+def test_a_fresh_doc_gets_the_treebanks_words_and_any_other_keeps_its_own():
+    nlp, text = pipeline("xx", Wording(clitics=clitics())), "Sepedanya  hanya satu."
+    doc = nlp.make_doc(text)
+    assert nlp(doc) is doc and doc.text == text and doc[0].is_sent_start
+    assert leaves(doc) == ["Sepeda", "nya", "hanya", "satu", "."]
+    tagged = nlp.make_doc(text)
+    tagged[0].pos_ = "NOUN"
+    given = Doc(nlp.vocab, ["Sepedanya", "satu."], [True, False])
+    for doc in tagged, given, Doc(nlp.vocab, ["Sepedanya"]):
+        assert leaves(nlp(doc))[0] == "Sepedanya"
+
+
+def test_a_treebanks_unit_is_parsed_in_the_pieces_that_users_type():
+    nlp = pipeline("xx", Wording(has_units=True))
+    unit, typed = (
+        nlp(Doc(nlp.vocab, w.split())) for w in ("The_old_dog barked", "The old dog barked")
+    )
+    assert leaves(unit) == ["The_old_dog", "barked"]
+    assert [p.label for p in unit._.parse_tree.phrases()] == [
+        p.label for p in typed._.parse_tree.phrases()
+    ]
+
+
+def test_characters_become_words_with_either_tokenizer(tmp_path):
+    blank = pipeline("zh", Wording(segmenter()))
+    own = pipeline(
+        "ja", Wording(segmenter()), nlp={"tokenizer": {"@tokenizers": "srconst.Segmenter.v1"}}
+    )
+    own.to_disk(tmp_path)
+    for nlp in blank, own, spacy.load(tmp_path), pickle.loads(pickle.dumps(own)):
+        doc = nlp("老师喜欢电影。\n他看书。")
+        assert leaves(doc) == ["老师", "喜欢", "电影", "。", "他", "看", "书", "。"]
+        assert len(doc._.parse_tree) == len(list(doc.sents)) == 2
+    assert [token.is_sent_start for token in blank("老师")] == [True]
+    assert leaves(blank(Doc(blank.vocab, ["老师", "喜", "欢"], [False] * 3))) == [
+        "老师",
+        "喜",
+        "欢",
+    ]
+
+
+def test_the_characters_of_a_word_stick_and_stand_more_than_those_across_a_gap():
+    subjects, verbs, objects = ["我们", "你们", *"他她谁"], ["喜欢", "看", "买"], "书画花茶"
+    chunks = [list("".join(words)) for words in product(subjects, verbs, objects)]
+    for relation in cohesion(chunks).values():
+        bands = dict(zip(map(tuple, relation.words.tolist()), relation.bands.tolist(), strict=True))
+        assert bands[tuple(map(word_id, "喜欢"))] > bands[tuple(map(word_id, "们喜"))]
