@@ -43,12 +43,14 @@ vars:
   labelled_words: 31000000
   # The cores that the student learns on.
   threads: 2
+  # For `language`: a folder of languages/.
+  lang: "zh"
   version: "0.1.0"
 
 directories: ["corpus", "training", "metrics", "packages"]
 
 workflows:
-  all: [convert, train, text, teacher, train-semisupervised, package-semisupervised]
+  all: [convert, train, text, teacher, train-semisupervised]
   supervised: [convert, train, package]
   quick: [train-quick]
   full: [convert, train, teacher, train-full]
@@ -66,6 +68,7 @@ workflows:
   distilled: [label-text, train-distilled]
   # Names for what these steps also do.
   compare: [train-semisupervised]
+  package-semisupervised: [train-semisupervised]
   convert-quick: [train-quick]
 
 commands:
@@ -140,7 +143,7 @@ commands:
       - training/${vars.corpus}/latent
 
   - name: train-semisupervised
-    help: "Train and score the semi-supervised parser, which also learns from the text, and compare it with the supervised one"
+    help: "Train, score and package the semi-supervised parser, which also learns from the text, and compare it with the supervised one"
     script:
       - >-
         python -m spacy_srconst train corpus/${vars.corpus}/train.mrg corpus/${vars.corpus}/dev.mrg
@@ -163,6 +166,9 @@ commands:
         python -m spacy_srconst analyze corpus/${vars.corpus}/test.mrg
         metrics/${vars.corpus}/semisupervised.test.mrg
         --train corpus/${vars.corpus}/train.mrg --html metrics/${vars.corpus}/analyze.html
+      - >-
+        python scripts/prepare.py package training/${vars.corpus}/semisupervised
+        packages/${vars.corpus}/semisupervised --name srconst_${vars.corpus}_semisupervised --version ${vars.version}
     deps:
       - corpus/${vars.corpus}/text.txt
       - training/${vars.corpus}/supervised
@@ -173,16 +179,6 @@ commands:
       - metrics/${vars.corpus}/semisupervised.test.mrg
       - metrics/${vars.corpus}/compare.html
       - metrics/${vars.corpus}/analyze.html
-
-  - name: package-semisupervised
-    help: "Make an installable package of the semi-supervised parser"
-    script:
-      - >-
-        python scripts/prepare.py package training/${vars.corpus}/semisupervised
-        packages/${vars.corpus}/semisupervised --name srconst_${vars.corpus}_semisupervised --version ${vars.version}
-    deps:
-      - training/${vars.corpus}/semisupervised
-    outputs:
       - packages/${vars.corpus}/semisupervised
 
   - name: train-quick
@@ -457,11 +453,13 @@ commands:
     help: "Train a small network on the labelled text, and replace the bundled model with it. A stopped run resumes"
     script:
       - python scripts/prepare.py corpus english-mended corpus/english-mended
+      - python scripts/prepare.py dependencies en_ewt corpus/en_ewt --source ""
       - >-
         python -m spacy_srconst train corpus/english-mended/train.mrg corpus/english-mended/dev.mrg
         training/english-mended/distilled --config configs/distilled.cfg --encoder en_core_web_trf
         --paths.taught_trees training/labelled --exclude corpus/english/dev.mrg --exclude corpus/english/test.mrg
         --components.sr_constituency.learning.n_threads ${vars.threads} --paths.lessons training/prepared
+        --recipe.documents corpus/en_ewt/train.conllu
       - >-
         python scripts/prepare.py bundle training/english-mended/distilled/sr_constituency/model.srconst
         corpus/english-mended/source.txt spacy_srconst/models/english.srconst
@@ -470,3 +468,10 @@ commands:
       - configs/distilled.cfg
     outputs:
       - training/english-mended/distilled
+
+  - name: language
+    help: "Make the package in languages/LANG: convert, train a teacher, label text, distil and score. A stopped run resumes"
+    script:
+      - >-
+        python -m scripts.language ${vars.lang} --source "${vars.source}" --text "${vars.text}"
+        --jobs ${vars.threads} --version ${vars.version}

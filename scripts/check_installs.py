@@ -1,8 +1,9 @@
 """Installs the package outside the checkout, and runs the README's first example there.
 
-    python scripts/check_installs.py git wheel sdist
+    python scripts/check_installs.py git wheel sdist language
 
 `git` and `wheel` take the last commit, and share one compilation. `sdist` takes the working tree.
+`language` adds a language's package from the last commit, after any of those, and runs its card.
 """
 
 import argparse
@@ -60,7 +61,8 @@ class Installer:
         sdist = max(self.dist.glob("*.tar.gz"), key=os.path.getmtime)
         with tarfile.open(sdist) as archive:
             names = {"/".join(PurePosixPath(name).parts[1:]) for name in archive.getnames()}
-        require(sdist, names, {name for name in tracked() if not name.startswith(".")})
+        packages = tracked("languages") - tracked("languages/*/recipe.cfg")
+        require(sdist, names, {name for name in tracked() - packages if not name.startswith(".")})
         return sdist
 
     def check(self, way: str) -> None:
@@ -70,16 +72,30 @@ class Installer:
         home = self.run("python", "-c", f"import {PACKAGE}; print({PACKAGE}.__file__)").strip()
         if not Path(home).resolve().is_relative_to(self.environment):
             sys.exit(f"{way}: the package was imported from {home}")
-        example = EXAMPLE.search((ROOT / "README.md").read_text(encoding="utf-8"))
-        if example is None:
-            sys.exit("README.md has no example")
-        printed = self.run("python", "-c", example[1])
-        if not printed.strip() or printed.split() != (example[2] or printed).split():
-            sys.exit(f"{way}: the README's example printed {printed!r}")
+        self.run_example(ROOT / "README.md")
         # These need the packaged sample, configs and head rules.
         self.run("srconst", "corpus", "sample", "sample")
         self.run("srconst", "train", "sample/train.mrg", "sample/dev.mrg", "model")
         print(f"{way}: installed {target}, ran the README's example, and trained a parser")
+
+    def check_language(self) -> None:
+        card = min(ROOT.glob("languages/*/README.md"))
+        code, wheels = card.parent.name, self.scratch / "languages"
+        url = f"{self.git()}#subdirectory=languages/{code}"
+        self.pip("wheel", "--no-deps", "--wheel-dir", wheels, url)
+        [wheel] = wheels.iterdir()
+        self.pip("install", "--no-index", wheel)
+        self.run_example(card)
+        self.pip("uninstall", "--yes", f"{PACKAGE}_{code}")
+        print(f"language: installed {wheel.name} from {url}, and ran its card's example")
+
+    def run_example(self, page: Path) -> None:
+        example = EXAMPLE.search(page.read_text(encoding="utf-8"))
+        if example is None:
+            sys.exit(f"{page} has no example")
+        printed = self.run("python", "-c", example[1])
+        if not printed.strip() or printed.split() != (example[2] or printed).split():
+            sys.exit(f"The example of {page} printed {printed!r}")
 
 
 def output(*command: str | Path, cwd: Path, env: dict[str, str] | None = None) -> str:
@@ -100,7 +116,7 @@ def require(archive: Path, names: set[str], wanted: set[str]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("ways", nargs="+", choices=["git", "wheel", "sdist"])
+    parser.add_argument("ways", nargs="+", choices=["git", "wheel", "sdist", "language"])
     parser.add_argument("--env", type=Path, help="use this virtual environment, not a fresh one")
     parser.add_argument("--dist", type=Path, help="keep the wheel and the sdist here")
     options = parser.parse_args()
@@ -109,7 +125,7 @@ def main() -> None:
         environment, dist = options.env or scratch / "env", options.dist or scratch / "dist"
         installer = Installer(environment.resolve(), scratch, dist.resolve())
         for way in options.ways:
-            installer.check(way)
+            installer.check_language() if way == "language" else installer.check(way)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,1 @@
+"""The recipe of a language's package: from a treebank, an encoder and text to languages/xx."""
