@@ -19,6 +19,7 @@ from spacy_srconst.parsers.student.model import FITS, StudentParser
 from spacy_srconst.parsers.student.tag_roles import no_clashes
 from spacy_srconst.parsers.student.workspace import Search
 from spacy_srconst.storage.container import Container
+from spacy_srconst.text.wording import Wording
 from spacy_srconst.trees import Parse, Tree
 
 SENTENCES = [tree.words() for split in ("dev", "test", "train") for tree in sample(split)]
@@ -177,3 +178,14 @@ def test_the_stored_sample_of_format_1_gives_the_tree_that_it_gave():
         "(TOP (S (NP-SBJ (DT The) (NN dog)) (VP (VBD barked))))"
     )
     assert parser.parse([["on", "dog", "Hi", "sat"]])[0][0].score == -1.212890625
+
+
+def test_the_stored_sample_of_format_2_gives_the_tree_the_boundaries_and_the_words_that_it_gave():
+    parser = read_parser(PROJECT / "tests/samples/student-parser-2.srconst")
+    expected = Parse(["DT", "NN", "VBD"], ["S", "NP"], [0, 3, 2, 0, 2, 1], -0.9052734375)
+    assert parser.parse([["The", "dog", "barked"]]) == [[expected]]
+    odds = parser.boundary_odds([["we", "left", ".", "The", "dog"]], np.zeros(5, np.uint8))
+    assert odds[2:4].tolist() == [-2.87109375, -2.0859375]
+    wording = Wording.from_container(parser.wording)
+    assert wording.has_units and wording.cuts(["Sepedanya"], [10]) == [16]
+    assert wording.segmenter.segment("老师喜欢电影") == ["老师", "喜欢", "电影"]
