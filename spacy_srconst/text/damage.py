@@ -15,7 +15,7 @@ _ABBREVIATION, _LIST, _ELLIPSIS = 0.05, 0.03, 0.02
 # The share of passages that get each change.
 _SPEECH, _NO_STOPS, _GLUED = 0.3, 0.06, 0.1
 _LOWER_CASE, _NO_CAPITALS, _UPPER_CASE = 0.06, 0.06, 0.01
-_WRAPPED, _LINES, _LINE_FOR_STOP, _WIDE = 0.14, 0.06, 0.1, 0.05
+_WRAPPED, _LINES, _LINE_FOR_STOP = 0.14, 0.06, 0.1
 
 _PUNCTUATION = regex.compile(r"(?V1)(?:[\p{P}--[%&#@]](?<![\w]['’-](?=\w)|\d[.,:/](?=\d))|[`*])+")
 _FINAL_STOP = regex.compile(r"\s*[.!?…]+$")
@@ -36,7 +36,6 @@ def damage(sentences: Sequence[str], random: Random) -> tuple[str, list[int]]:
     """One text, and the offset of each sentence in it. One that has vanished gets the next's."""
     sentences = (_spoken if random.random() < _SPEECH else _typed)(sentences, random)
     layout, is_glued = random.random(), random.random() < _GLUED
-    space = "  " if random.random() < _WIDE else " "
     text, starts = "", []
     for sentence in sentences:
         is_ended = _ENDED.search(text[-8:])
@@ -45,7 +44,7 @@ def damage(sentences: Sequence[str], random: Random) -> tuple[str, list[int]]:
         elif layout < _LINES or (layout < _LINES + _LINE_FOR_STOP and not is_ended):
             between = "\n"
         else:
-            between = "" if is_glued and text[-1] in ".!?" and random.random() < 0.7 else space
+            between = "" if is_glued and text[-1] in ".!?" and random.random() < 0.7 else " "
         starts.append(len(text) + len(between))
         text += between + sentence
     return _wrapped(text, random) if layout > 1 - _WRAPPED else text, starts

@@ -3,7 +3,6 @@ from collections.abc import Sequence
 import numpy as np
 
 NO_SPACE: int
-WIDE_SPACE: int
 NEW_LINE: int
 BY_RULE: int
 GAP_BITS: int

@@ -7,10 +7,13 @@ from .lines import BLANK_LINE, LINE_END
 
 cpdef enum:  # the bits of a gap. A word's mark has those before it, and above them those after it.
     NO_SPACE = 1
-    WIDE_SPACE = 2
-    NEW_LINE = 4
+    NEW_LINE = 4  # any other white space counts as one space, since writers put it anywhere
     BY_RULE = 8  # the rules of boundaries.pyx would start a sentence here
     GAP_BITS = 4
+
+# A network learns from far more misleading stops and line ends than real text has. So it overrules
+# the rules only where it is this sure, in log-odds.
+cdef float RULE_PRIOR = 1.5
 
 
 @cython.final
@@ -47,7 +50,7 @@ cdef class Gaps:
                 continue
             gap = BY_RULE if position in by_rule else 0
             if space:
-                gap |= NEW_LINE if LINE_END.search(space) else WIDE_SPACE
+                gap |= NEW_LINE if LINE_END.search(space) else 0
                 if not is_certain and BLANK_LINE.search(space):
                     is_certain = True
                     if gap & BY_RULE:
@@ -73,11 +76,13 @@ cdef class Gaps:
     def starts(self, const float[::1] odds not None):
         """Each text's first tokens, from the log-odds that each word starts a sentence."""
         cdef Py_ssize_t word, end, first = 0
+        cdef float prior
         cdef list starts, found = []
         for certain, end in self.texts:
             starts = list(certain)
             for word in range(first, end):
-                if odds[word] > 0 and <Py_ssize_t>self.positions[word] >= 0:
+                prior = RULE_PRIOR if <uint8_t>self.marks[word] & BY_RULE else 0
+                if odds[word] + prior > 0 and <Py_ssize_t>self.positions[word] >= 0:
                     starts.append(self.positions[word])
             starts.sort()
             found.append(starts)

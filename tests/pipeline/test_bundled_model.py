@@ -9,6 +9,7 @@ from spacy.tokens import Doc, DocBin
 
 from spacy_srconst import read_trees
 from spacy_srconst.backends import bundled
+from spacy_srconst.corpora.mending import mend
 from spacy_srconst.doc.gold import sentence_doc
 from spacy_srconst.evaluation import score_parses
 from spacy_srconst.parsers.reranker.model import Reranker
@@ -85,13 +86,52 @@ def test_a_reranker_of_a_linear_model_reads_its_scores_in_their_own_unit(nlp, mo
     assert units[0] == 1
 
 
-# Its scores are integers, so each figure is the same on every processor.
+@pytest.mark.parametrize(
+    "sentences",
+    [
+        ["Is the shop open?", "We need bread."],
+        ["The hall was cold.", "Nobody took off a coat."],
+    ],
+)
+@pytest.mark.parametrize("between", [" ", "", "\n", "  "])
+def test_sentences_are_found_with_or_without_a_space(nlp, sentences, between):
+    assert [each.text.strip() for each in nlp(between.join(sentences)).sents] == sentences
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "The form asks for: 1. your name, 2. your town and 3. your age.",
+        "The mural (restor. in the spring) covers one wall.",
+        "She paused . . . and then went on.",
+        "The lecture was moved to the\nlarge hall.",
+        "i think that he said she left yesterday",
+    ],
+)
+def test_a_sentence_goes_on_past_a_stop_or_line_end_inside_it(nlp, text):
+    assert len(nlp(text)._.parse_tree) == 1
+
+
+def test_speech_without_stops_has_sentences(nlp):
+    sentences = ["we got home late", "the kids were asleep", "i made some tea"]
+    assert [each.text for each in nlp(" ".join(sentences)).sents] == sentences
+
+
+def test_no_verb_phrase_is_a_noun(nlp):
+    nouns = ["race", "fish", "water", "park", "surf", "board", "play", "walk", "ride", "jump"]
+    for doc in nlp.pipe(f"Two dogs {noun}{end}" for noun in nouns for end in ("", " on a beach")):
+        for phrase in doc._.parse_tree.subtrees("VP"):
+            assert not phrase[0].label.startswith("NN")
+
+
+# Its scores are integers, so each figure is the same on every processor. It follows the Penn
+# guidelines where the treebanks do not, so their trees are mended.
 @pytest.mark.parametrize(
     ("corpus", "step", "setting", "floor"),
-    [("masc", 3, "balanced", 90.4), ("masc", 3, "fast", 89.3), ("craft", 10, "balanced", 85.2)],
+    [("masc", 3, "balanced", 91.2), ("masc", 3, "fast", 90.3), ("craft", 10, "balanced", 87.7)],
 )
 def test_its_f1_on_some_hundred_dev_trees_has_not_dropped(data, corpus, step, setting, floor):
-    gold = list(read_trees(data / "treebanks" / f"{corpus}.dev.mrg"))[::step]
+    gold = list(map(mend, list(read_trees(data / "treebanks" / f"{corpus}.dev.mrg"))[::step]))
     nlp = spacy.blank("en")
     nlp.add_pipe("sr_constituency", config={"setting": setting})
     docs = nlp.pipe(sentence_doc(nlp.vocab, tree.words()) for tree in gold)

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spacy_srconst.text.damage import as_speech, damage
-from spacy_srconst.text.gaps import BY_RULE, GAP_BITS, NEW_LINE, NO_SPACE, WIDE_SPACE, Gaps
+from spacy_srconst.text.gaps import BY_RULE, GAP_BITS, NEW_LINE, NO_SPACE, Gaps
 
 SENTENCES = [
     "Our neighbour (retired 2019) keeps three animals: a goat, a goose, and a donkey.",
@@ -49,7 +49,7 @@ def test_any_sentences_have_offsets_in_order(sentences, seed):
 def test_a_word_is_marked_with_the_gaps_on_both_sides():
     gaps = Gaps()
     gaps.add(["Hi", ".", " ", "Go", "\n", "on"], [0, 2, 4, 5, 7, 8], [1, 0, 0, 0, 0, 0], [0, 3])
-    between = [0, NO_SPACE, WIDE_SPACE | BY_RULE, NEW_LINE, 0]
+    between = [0, NO_SPACE, BY_RULE, NEW_LINE, 0]
     assert gaps.runs == [["Hi", ".", "Go", "on"]]
     assert list(gaps.marks) == [between[i] | between[i + 1] << GAP_BITS for i in range(4)]
 
@@ -62,3 +62,10 @@ def test_given_boundaries_and_blank_lines_are_not_the_networks_to_decide():
     assert gaps.runs == [["a", "b", "c"], ["d"], ["e", "f"]]
     assert gaps.starts(np.full(6, -1, np.float32)) == [[0, 4, 5], [0]]
     assert gaps.starts(np.full(6, 1, np.float32)) == [[0, 2, 4, 5, 6], [0]]
+
+
+def test_only_a_sure_network_overrules_a_rule():
+    gaps = Gaps()
+    gaps.add(["Go", ".", "We", "go"], [0, 2, 4, 7], [1, 0, 0, 0], [0, 2])
+    assert gaps.starts(np.full(4, -1, np.float32)) == [[0, 2]]
+    assert gaps.starts(np.full(4, -2, np.float32)) == [[0]]
