@@ -155,7 +155,8 @@ cdef class Splitter:
             return True
         if following == end and self._touches_previous(end):
             # Only scripts that are written without spaces go on like this.
-            return stop[-1] in "!?．" and after[0] >= "\u2e80" and after[0].isalpha()
+            is_period = stop == "." and mark > first + 1 and words[mark - 1][-1] >= "\u2e80"
+            return (is_period or stop[-1] in "!?．") and after[0] >= "\u2e80" and after[0].isalpha()
         cdef Py_ssize_t i, limit = min(following + 4, self.size)
         ahead = [words[i] for i in range(following, limit) if not self._is_space(i)]
         for word in ahead:

@@ -8,6 +8,7 @@ from lookup_pipe import lookup_pipeline
 from spacy.tokens import Doc
 
 from spacy_srconst.doc.sentences import read_sentences
+from spacy_srconst.text.splitting import sentence_starts
 
 nlp = lookup_pipeline()
 
@@ -104,3 +105,8 @@ def test_any_tokens_are_split_within_the_given_boundaries(tokens):
         assert token.is_sent_start == (start == 1) or start == 0
     with_words = [sentence for sentence in doc.sents if sentence.text.strip()]
     assert [sentence._.parse_tree for sentence in with_words] == list(doc._.parse_tree)
+
+
+def test_a_narrow_period_ends_a_chinese_sentence_but_not_its_number():
+    words = ["一", ".", "他", "来", "了", ".", "我", "走", "了", "."]
+    assert sentence_starts(words, range(10), [1] + [0] * 9) == [0, 6]
