@@ -1,6 +1,7 @@
 """What every constituency component shares: sentences in, trees and tags out, scoring."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import compress
 from typing import Any
 
@@ -25,6 +26,8 @@ from ..text.universal_tags import universal_tags
 from ..text.wording import Wording
 from ..trees.parse import Parse
 from .saving import SavedPipe
+
+Respell = Callable[[list[str], list[int]], list[str]]  # from tokens and their offsets
 
 _BATCH_TOKENS = 5_000  # for each thread
 
@@ -121,16 +124,22 @@ class TreePipe(SavedPipe):
     def _tag(self, sentences: list[list[str]]) -> list[Sequence[str]]:
         return [best.tags for best, *_ in self.parse_sentences(sentences, None)]
 
+    def _respelling(self) -> tuple[Respell, bool]:
+        """What turns typed tokens into the treebank's words, and whether it cuts at hyphens."""
+        if self.vocab.lang == "en" and (tag_set := self.tags):
+            cuts_hyphens = HYPHEN_TAG in tag_set
+            return partial(treebank_words, cuts_hyphens=cuts_hyphens), cuts_hyphens
+        return (self.wording or Wording()).joined, False
+
     def _parse_words(self, texts: list[DocSentences], tags: list[list[str]] | None) -> None:
         sentences = [sentence for text in texts for sentence in text.sentences]
         inputs = [sentence.words for sentence in sentences]
         spans = [sentence.constraints for sentence in sentences]
-        tag_set = self.tags if self.vocab.lang == "en" and tags is None else ()
-        cuts_hyphens = HYPHEN_TAG in tag_set
-        is_typed = (not t.is_pretokenised for t in texts for _ in t.sentences) if tag_set else ()
+        respell, cuts_hyphens = self._respelling()
+        is_typed = (not t.is_pretokenised for t in texts for _ in t.sentences if tags is None)
         for number in compress(range(len(sentences)), is_typed):
             sentence = sentences[number]
-            words = treebank_words(sentence.words, sentence.offsets, cuts_hyphens)
+            words = respell(sentence.words, sentence.offsets)
             moved = respelled_constraints(sentence, words) if sentence.constraints else ()
             if moved is not None:
                 inputs[number], spans[number] = words, moved

@@ -15,6 +15,7 @@ from ..trees import Parse
 from ..trees.alignment import regroup
 from .clitics import Clitics
 from .multiwords import Tokenize, typed_pieces
+from .prescan import join_tokens
 from .segmenting import Segmenter
 
 
@@ -35,6 +36,12 @@ class Wording:
         """The offsets inside these tokens at which words start."""
         found = map(self._cuts.__getitem__, tokens)
         return [at + cut for at, cuts in zip(offsets, found, strict=True) if cuts for cut in cuts]
+
+    def joined(self, tokens: list[str], offsets: list[int]) -> list[str]:
+        """The words of a sentence that has a token for each character. Any other stays as it is."""
+        if not self.segmenter or any(len(token) > 1 for token in tokens):
+            return tokens
+        return self.segmenter.segment(join_tokens(tokens, [at - offsets[0] for at in offsets]))
 
     def to_container(self) -> Container:
         meta = {"clitics": self.clitics and asdict(self.clitics), "has_units": self.has_units}

@@ -118,3 +118,16 @@ def test_a_missing_one_gets_the_command_that_installs_it(monkeypatch, capsys, or
         blank("zh")("他来了。")
     assert main(["parse", "--lang", "zh", "--text", "他来了。"]) == 1
     assert f"pip install {command}" in capsys.readouterr().err
+
+
+@needs_packages
+def test_characters_that_another_component_has_seen_stay_and_get_the_phrases_of_their_words(
+    install,
+):
+    install("zh")
+    text, nlp = TEXTS["zh"][0], blank("zh")
+    expected = [(each.label, each.text) for each in nlp(text)._.parse_tree.phrases()]
+    nlp.add_pipe("sentencizer", first=True)
+    tree = nlp(text)._.parse_tree
+    assert tree.words() == list(text)
+    assert [(each.label, each.text) for each in tree.phrases()] == expected
