@@ -1,6 +1,7 @@
 """A language's small config, languages/xx/recipe.cfg, and the folders of its run."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,6 +25,7 @@ class Recipe(Settings):
     licence: str = ""
     example: str = ""
     encoder: str = "FacebookAI/xlm-roberta-base"
+    encoder_layers: Sequence[int] = ()
     head_rules: str = ""
     teacher_steps: int = 1000
     labelled_words: int = 3_000_000

@@ -84,8 +84,10 @@ def train_linear(recipe: Recipe) -> None:
 
 
 def train_teacher(recipe: Recipe) -> None:
-    steps = "--training.max_steps", recipe.teacher_steps
-    _train(recipe, "teacher", True, "--config", "teacher", "--encoder", recipe.encoder, *steps)
+    flags = ["--encoder", recipe.encoder, "--training.max_steps", recipe.teacher_steps]
+    if recipe.encoder_layers:
+        flags.append(f"--components.{COMPONENT}.model.tok2vec.layers={list(recipe.encoder_layers)}")
+    _train(recipe, "teacher", True, "--config", "teacher", *flags)
 
 
 def learn_wording(recipe: Recipe) -> Wording:
