@@ -58,11 +58,11 @@ class Lab:
         train, dev, test = (folder / f"{split}.{suffix}" for split in ("train", "dev", "test"))
         return Corpus(name, _thinned(train, step), dev, test)
 
-    def text(self, name: str, corpus: Corpus, words: int) -> Path:
+    def text(self, name: str, corpus: Corpus, words: int, *flags: str) -> Path:
         path = self.folder / "corpus" / corpus.name / f"{name}-{words}.txt"
         if not path.exists():
             held_out = "--exclude", corpus.dev, "--exclude", corpus.test
-            srconst("text", name, path, "--limit", words, *held_out)
+            srconst("text", name, path, "--limit", words, *held_out, *flags)
         return path
 
     def has_labels(self, n_shards: int) -> bool:
