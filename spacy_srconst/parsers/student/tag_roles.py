@@ -34,6 +34,7 @@ def count_roles(examples: Examples) -> np.ndarray:
 
 def fits_from(counts: np.ndarray) -> np.ndarray:
     """A Fit for each role and tag. With few trees, little can be said to clash."""
+    counts = counts.astype(np.float64)  # products of counts outgrow 32-bit integers
     by_chance = counts.sum(axis=1, keepdims=True) * counts.sum(axis=0) / max(counts.sum(), 1)
     fits = np.where((counts > 0) & (_RARE * counts >= by_chance), Fit.USUAL, Fit.RARE)
     is_slip = _WORDS_FOR_SLIP * counts <= counts.sum()

@@ -39,7 +39,7 @@ def test_each_word_counts_under_its_parent_as_head_or_not():
 
 
 def test_a_slip_clashes_and_a_rare_convention_does_not():
-    counts = np.array([[90_000, 3, 40, 0], [2, 90_000, 30_000, 1]])
+    counts = np.array([[90_000, 3, 40, 0], [2, 90_000, 30_000, 1]], np.int32)
     assert fits_from(counts).tolist() == [
         [Fit.USUAL, Fit.CLASHING, Fit.RARE, Fit.RARE],
         [Fit.CLASHING, Fit.USUAL, Fit.USUAL, Fit.USUAL],
