@@ -6,13 +6,16 @@ from pathlib import Path
 from typing import Any
 
 import spacy
+from spacy.vocab import Vocab
 from thinc.api import Config
 
 from ..backends.tagging import TaggerTraining, read_tagger
-from ..doc.examples import read_gold_parses
+from ..doc.examples import normalised, read_gold_docs
+from ..doc.gold import gold_parses
 from ..errors import InputError, ModelError
 from ..parsers.tagger.training import TaggedSentence, tag_set
 from ..training import configs
+from ..training.languages import GUESS_FROM, set_language
 from .config_options import add_config_arguments
 from .model_options import at_least
 from .overwriting import check_binary_output
@@ -29,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--folds", type=at_least(2), metavar="N", help="default: the config's, else default.cfg's"
     )
+    parser.add_argument("--lang", metavar="L", help="as you will give it to `srconst train`")
     add_config_arguments(parser)
 
 
@@ -40,17 +44,22 @@ def run(options: argparse.Namespace) -> None:
     if options.tagger and not Path(source).is_file():
         raise ModelError(f"{options.tagger} is no pipeline. Train one with `--config tagger`.")
     given = configs.read_config(source, options.overrides)
+    docs = list(read_gold_docs(Vocab(), options.train, options.encoding))
+    if not any(docs):
+        raise InputError(f"there are no trees in {options.train}")
     with configs.config_errors(source):
+        # Training finds the tags by the words, whose normal spelling depends on the language.
+        language = options.lang or (given["nlp"]["lang"] if options.tagger else None)
+        words = [token.text for doc in docs[:GUESS_FROM] for token in doc]
+        set_language(given, words, language, options.overrides)
         n_folds = options.folds or _folds(given) or _folds(configs.read_config("default"))
         config = configs.tagger_config(given)
         name = configs.component(config, "sr_tagger")
         nlp = spacy.util.load_model_from_config(config, auto_fill=True)
         starting = _starting(config).get(name, {})
     pipe: Any = nlp.get_pipe(str(name))
-    gold = read_gold_parses(nlp.vocab, options.train, options.encoding)
+    gold = (pair for doc in docs for pair in gold_parses(normalised(doc, nlp.vocab.lang)))
     sentences = [TaggedSentence(words, parse.tags) for words, parse in gold]
-    if not sentences:
-        raise InputError(f"there are no trees in {options.train}")
     tags = tag_set(sentences)
     if options.tagger:
         known = list(read_tagger(options.tagger, pipe.features).tags)

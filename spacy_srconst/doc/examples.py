@@ -50,12 +50,12 @@ def example_of(reference: Doc) -> Example:
 def read_gold_docs(vocab: Vocab, path: str | Path, encoding: str | None = None) -> Iterator[Doc]:
     """With a pipeline's vocab, which has a language, the words are normalised for its models."""
     docs = _read_docs(vocab, path, encoding)
-    return map(_normalised, docs) if vocab.lang else docs
+    return (normalised(doc, vocab.lang) for doc in docs) if vocab.lang else docs
 
 
-def _normalised(doc: Doc) -> Doc:
+def normalised(doc: Doc, language: str) -> Doc:
     words = [token.text for token in doc]
-    if (normal := normalise_words(words, doc.vocab.lang)) == words:
+    if (normal := normalise_words(words, language)) == words:
         return doc
     spaces = None if doc.has_unknown_spaces else [bool(token.whitespace_) for token in doc]
     copy = Doc(doc.vocab, list(normal), spaces)

@@ -17,14 +17,13 @@ from ..corpora.manifests import SPLITS
 from ..corpora.universal import prepare_treebank
 from ..doc.examples import holds_dependencies, read_gold_arcs, read_gold_parses
 from ..errors import InputError
-from ..pipeline import segmenter
 from ..storage.files import display_name, list_files, open_output
 from ..trees import read_trees
 from ..trees.formats.conllu import format_sentence
 from ..trees.formats.dialects import PENN_HEADER
 from . import configs
 from .fine_tuning import set_base
-from .languages import ANY_LANGUAGE, guess_language, lacks_spaces, needs_other_package
+from .languages import GUESS_FROM, set_language
 from .loop import check_replaceable
 from .options import TrainingOptions
 from .plan import plan_of
@@ -34,12 +33,10 @@ from .student_steps import StudentSteps, is_for_student
 
 logger = logging.getLogger(__name__)
 
-_GUESS_FROM = 500  # trees
 # Without and with --text, for phrases and for dependencies.
 _CONFIGS = {False: ("default", "semisupervised"), True: ("dependency", "dependency-lm")}
 _ENCODERS = {"en": "en_core_web_trf", "zh": "google-bert/bert-base-chinese"}
 _ANY_ENCODER = "FacebookAI/xlm-roberta-base"
-_RULE_TOKENIZER = {"@tokenizers": "spacy.Tokenizer.v1"}
 _PHRASE_PARSERS = ("sr_constituency", "latent_constituency", "constituency_reranker")
 
 
@@ -69,14 +66,14 @@ def run_recipe(options: TrainingOptions) -> dict[str, Any]:
             _readable(path, options, Path(scratch, f"{number}{suffix}"))
             for number, path in enumerate(given)
         ]
-        words = _words(train, options.train, has_arcs, _GUESS_FROM)
+        words = _words(train, options.train, has_arcs, GUESS_FROM)
         _words(dev, options.dev, has_arcs)  # a bad tree is found now, not after the first epoch
         configs.set_path(config, "train", train)
         configs.set_path(config, "dev", dev)
         if options.base:
             set_base(config, options, source)
         else:
-            _set_language(config, options, words)
+            set_language(config, words, options.lang, options.overrides)
         _set_encoder(config, options, source)
         steps_for(config)(config, source, train, dev, replace(options, exclude=exclude)).run()
     return json.loads((options.output / "meta.json").read_bytes()).get("performance", {})
@@ -152,29 +149,6 @@ def _words(path: Path, name: str | Path, has_arcs: bool, limit: int | None = Non
     if words := list(chain.from_iterable(islice(sentences, limit))):
         return words
     raise InputError(f"there are no trees in {display_name(name)}")
-
-
-def _set_language(config: Config, options: TrainingOptions, words: list[str]) -> None:
-    nlp = config["nlp"]
-    written_for = "en" if "nlp.lang" in options.overrides else nlp.get("lang")
-    if options.lang:
-        nlp["lang"] = options.lang
-    elif nlp.get("lang", "en") == "en" and "nlp.lang" not in options.overrides:
-        nlp["lang"] = guess_language(words)
-        if nlp["lang"] == ANY_LANGUAGE:
-            logger.warning(
-                "The trees' language is not known, so raw text will be cut by spaCy's rules for any"
-                " language. --lang gives the language's own."
-            )
-        elif nlp["lang"] != "en":
-            logger.info(f"The trees seem to be in --lang {nlp['lang']}.")
-    if nlp["lang"] != written_for and nlp.get("tokenizer") == _RULE_TOKENIZER:
-        del nlp["tokenizer"]  # the new language's own comes first
-    # spaCy's own tokenizers for such scripts need other packages, or make a word of each character.
-    if lacks_spaces(nlp["lang"], words):
-        nlp.setdefault("tokenizer", {"@tokenizers": segmenter.NAME})
-    elif needs_other_package(nlp["lang"]):
-        nlp.setdefault("tokenizer", dict(_RULE_TOKENIZER))
 
 
 def _set_encoder(config: Config, options: TrainingOptions, source: Path) -> None:

@@ -66,6 +66,15 @@ def test_the_tagger_and_jackknifing_can_be_steps_of_their_own(capsys):
     assert model("out") == in_steps
 
 
+@pytest.mark.parametrize("language", ["", "--lang en"])
+def test_jackknifing_spells_the_words_as_training_will(language):
+    # Only in Chinese does this full-width mark stay.
+    for name in "train.mrg", "dev.mrg":
+        Path(name).write_text(CHINESE * 2 + "(TOP (S (NP (Nb-HD OK)) (PU ！)))\n", "utf-8")
+    assert main(f"jackknife train.mrg tags.srconst --folds 2 {language}".split()) == 0
+    assert train(f"{BRIEFLY} --paths.jackknifed tags.srconst {language}") == 0
+
+
 def test_a_chinese_treebank_gives_a_pipeline_for_raw_chinese():
     for name in "train.mrg", "dev.mrg":
         Path(name).write_text(CHINESE * 5, encoding="gb18030")
