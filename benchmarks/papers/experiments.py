@@ -12,7 +12,7 @@ from typing import NamedTuple
 from benchmarks.papers.lab import Corpus, Lab
 from spacy_srconst.corpora.languages import LANGUAGES
 
-STEPS = {"craft": 2}  # every second training tree
+CRAFT_STEP = 2  # every second training tree
 TEXT_WORDS = 10_000_000  # that are clustered
 PARSER_WORDS = 5_000_000  # of them, that a shift-reduce parser parses
 # That the latent grammar parses. In Chinese text, a character counts as a word.
@@ -39,8 +39,7 @@ class Change(NamedTuple):
 
 
 def _treebank(lab: Lab, chinese: bool) -> Corpus:
-    name = "zh-mctb" if chinese else "craft"
-    return lab.corpus(name, STEPS.get(name, 1))
+    return lab.corpus("zh-mctb") if chinese else lab.corpus("craft", CRAFT_STEP)
 
 
 def _text(lab: Lab, corpus: Corpus, parser: Path, words: int = 0, name: str = "") -> list[object]:
