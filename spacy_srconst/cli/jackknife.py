@@ -60,6 +60,7 @@ def run(options: argparse.Namespace) -> None:
     pipe: Any = nlp.get_pipe(str(name))
     gold = (pair for doc in docs for pair in gold_parses(normalised(doc, nlp.vocab.lang)))
     sentences = [TaggedSentence(words, parse.tags) for words, parse in gold]
+    del docs  # the folds' taggers need the memory
     tags = tag_set(sentences)
     if options.tagger:
         known = list(read_tagger(options.tagger, pipe.features).tags)
