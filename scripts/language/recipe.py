@@ -27,6 +27,7 @@ class Recipe(Settings):
     encoder: str = "FacebookAI/xlm-roberta-base"
     encoder_layers: Sequence[int] = ()
     head_rules: str = ""
+    clitics: Sequence[str] = ()
     teacher_steps: int = 1000
     labelled_words: int = 3_000_000
     student_epochs: int = 6

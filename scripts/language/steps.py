@@ -10,6 +10,7 @@ from spacy_srconst.backends.base import MODEL_FILE
 from spacy_srconst.backends.bundled import read_parser
 from spacy_srconst.corpora.languages import LANGUAGES, TYPED, as_typed
 from spacy_srconst.corpora.manifests import SPLITS
+from spacy_srconst.doc.tokens import read_tokens
 from spacy_srconst.errors import InputError, SrconstError
 from spacy_srconst.parsers.student.model import WORDING, StudentParser
 from spacy_srconst.storage.container import Container
@@ -98,8 +99,8 @@ def learn_wording(recipe: Recipe) -> Wording:
         else:
             tokenize = tokenizer_for(recipe)
             typed = (detokenise(tree.words(), tree.tags(), recipe.code) for tree in trees)
-            clitics = Clitics.learn((words, tokenize(text)) for words, text in typed)
-            wording = Wording(clitics=clitics, has_units=True)
+            pairs = ((words, tokenize(text)) for words, text in typed)
+            wording = Wording(clitics=Clitics.learn(pairs, recipe.clitics), has_units=True)
         wording.to_container().write(path)
     return Wording.from_container(Container.read(path, *WORDING))
 
@@ -113,8 +114,9 @@ def label_text(recipe: Recipe, wording: Wording, jobs: int) -> None:
         tokenizer = spacy.blank(recipe.code).tokenizer
         with open_output(text) as out:
             for doc in tokenizer.pipe(read_lines(recipe.text)):
-                line = doc.text
-                for cut in reversed(wording.cuts([t.text for t in doc], [t.idx for t in doc])):
+                line, (tokens, offsets, *_) = doc.text, read_tokens(doc)
+                hyphens = (at - 1 for at in wording.joins(tokens, offsets))
+                for cut in sorted([*wording.cuts(tokens, offsets), *hyphens], reverse=True):
                     line = f"{line[:cut]} {line[cut:]}"
                 print(line, file=out)
     flags = "--int8", "--vectors", "--shard-size", "200k", "--max-words", recipe.labelled_words

@@ -4,17 +4,17 @@ A leaf is a token, so a phrase that ends inside a token would be lost. But other
 belongs to the tokens that they saw, so only a Doc that is fresh from the tokenizer changes.
 """
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from spacy.attrs import DEP, ENT_IOB, LEMMA, MORPH, POS, SENT_START, SPACY, TAG
+from spacy.attrs import DEP, ENT_IOB, LEMMA, MORPH, POS, SENT_START, TAG
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from ..text.prescan import join_tokens
-from ..text.retokenising import Tokenizer
+from ..text.retokenising import Tokenizer, Word
 from ..text.segmenting import Segmenter
 from ..text.wording import Wording
 from .tokens import read_tokens
@@ -32,7 +32,8 @@ def is_fresh(doc: Doc) -> bool:
 
 
 def reworded(doc: Doc, wording: Wording, tokenizer: Tokenizer) -> Doc | None:
-    """A copy with the words of a model's treebank, if it has others and came from `tokenizer`."""
+    """A copy with the words of a model's treebank, if it has others and was not cut by hand.
+    `tokenizer` is the pipeline's, with that `wording`."""
     tokens, offsets = read_tokens(doc)[:2]
     if wording.segmenter:
         # spaCy's own Chinese has a token for each character. Words that another tool found stay.
@@ -41,10 +42,10 @@ def reworded(doc: Doc, wording: Wording, tokenizer: Tokenizer) -> Doc | None:
             return None
         copy = segmented_doc(doc.vocab, wording.segmenter, doc.text)
         return copy if len(copy) < len(doc) else None
-    if not (cuts := wording.cuts(tokens, offsets)) or not is_fresh(doc):
+    if not (words := wording.recut(tokens, offsets)) or not is_fresh(doc):
         return None
-    made = [token for token, _ in tokenizer(join_tokens(tokens, offsets), 0)]
-    return cut_doc(doc, cuts) if made == tokens else None
+    made = tokenizer.tokenize(join_tokens(tokens, offsets))
+    return cut_doc(doc, words) if made == [word for word, _ in words] else None
 
 
 def segmented_doc(vocab: Vocab, segmenter: Segmenter, text: str) -> Doc:
@@ -64,15 +65,10 @@ def segmented_doc(vocab: Vocab, segmenter: Segmenter, text: str) -> Doc:
     return Doc(vocab, tokens, spaces)
 
 
-def cut_doc(doc: Doc, cuts: Sequence[int]) -> Doc:
-    """A new Doc whose tokens are cut at these offsets, which are sorted."""
-    words, spaces = [], []
-    for token, start, has_space in zip(*read_tokens(doc)[:2], doc.to_array(SPACY), strict=True):
-        inner = cuts[bisect_right(cuts, start) : bisect_left(cuts, start + len(token))]
-        edges = [0, *(cut - start for cut in inner), len(token)]
-        words += [token[first:last] for first, last in pairwise(edges)]
-        spaces += [False] * len(inner) + [bool(has_space)]
-    return Doc(doc.vocab, words, spaces)
+def cut_doc(doc: Doc, words: Sequence[Word]) -> Doc:
+    """A new Doc with the same text, and these tokens."""
+    spaces = [at + len(word) < following for (word, at), (_, following) in pairwise(words)]
+    return Doc(doc.vocab, [word for word, _ in words], [*spaces, bool(doc[-1].whitespace_)])
 
 
 def retokenise(doc: Doc, words: Sequence[str], offsets: Sequence[int]) -> None:

@@ -14,8 +14,9 @@ from spacy.tokens import Doc, Span
 from ..errors import SrconstError
 from ..text.markup import Markup, find_markup
 from ..text.prescan import may_need_normalising
-from ..text.retokenising import NormalText, Tokenizer, inner_starts, normal_text
+from ..text.retokenising import NormalText, Tokenizer, cut_tokens, inner_starts, normal_text
 from ..text.splitting import BoundaryOdds, Reader, normal_boundaries, run_readers, starts_around
+from ..text.wording import Wording
 from ..trees.parse import Parse
 from . import storage
 from .retokenising import cut_doc, is_fresh
@@ -51,12 +52,20 @@ class DocSentences:
     is_recut: bool = False  # the Doc that was given must get these tokens
 
 
-def tokenizer_of(nlp: Language | None, cuts_at_stops: bool = False) -> Tokenizer:
+def tokenizer_of(
+    nlp: Language | None, cuts_at_stops: bool = False, wording: Wording | None = None
+) -> Tokenizer:
     if nlp is None:
         return Tokenizer(str.split)
-    tokenize = nlp.tokenizer
-    rules = tokenize.rules if isinstance(tokenize, RuleTokenizer) else None
-    return Tokenizer(lambda text: [token.text for token in tokenize(text)], rules, cuts_at_stops)
+    make_doc = nlp.tokenizer
+
+    def tokenize(text: str) -> list[str]:
+        tokens, offsets = read_tokens(make_doc(text))[:2]
+        words = wording and wording.recut(tokens, offsets)
+        return [word for word, _ in words] if words else tokens
+
+    rules = make_doc.rules if isinstance(make_doc, RuleTokenizer) else None
+    return Tokenizer(tokenize, rules, cuts_at_stops)
 
 
 def read_sentences(doc: Doc, tokenizer: Tokenizer | None = None) -> DocSentences:
@@ -102,7 +111,7 @@ def _read(doc: Doc, tokenizer: Tokenizer | None, may_cut: bool) -> Reader[DocSen
     if normal and tokenizer and may_cut:
         cuts = inner_starts(words, offsets, normal, doc.vocab.lang, tokenizer)
         if cuts and is_fresh(doc):
-            copy = cut_doc(doc, cuts)
+            copy = cut_doc(doc, cut_tokens(words, offsets, cuts))
             return replace((yield from _read(copy, tokenizer, False)), recut=copy)
     normal_starts = None
     if normal:

@@ -31,11 +31,12 @@ class BulkTokenizer:
             vocab: Any = nlp.vocab
             vocab.lex_attr_getters = {LANG: vocab.lex_attr_getters[LANG]}
         parsers = (pipe for _, pipe in nlp.pipeline if isinstance(pipe, TreePipe))
-        self._odds = next((pipe.boundary_odds for pipe in parsers), None)
-        self._language, self._tokenizer = nlp.vocab.lang, tokenizer_of(nlp, self._odds is not None)
+        self._odds, wording = next(((p.boundary_odds, p.wording) for p in parsers), (None, None))
+        self._language = nlp.vocab.lang
+        self._tokenizer = tokenizer_of(nlp, self._odds is not None, wording)
         self._respells = nlp.lang == "en" and bool(tags) and not reads_docs
         self._cuts_hyphens = HYPHEN_TAG in tags
-        self._words = Memo(lambda chunk: tuple(token.text for token in nlp.tokenizer(chunk)))
+        self._words = Memo(lambda chunk: tuple(self._tokenizer.tokenize(chunk)))
         self._steps = Memo(self._measure)
 
     def _measure(self, chunk: str) -> tuple[int, ...]:

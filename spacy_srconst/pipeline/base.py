@@ -89,10 +89,11 @@ class TreePipe(SavedPipe):
 
     def parse_docs(self, docs: Iterable[Doc], keep_states: bool = False) -> list[Reading]:
         """With `keep_states`, an encoder backend leaves hidden states on the sentences it read."""
-        odds = self.boundary_odds
-        tokenizer = None if self.cfg["use_doc_tags"] else tokenizer_of(self.nlp, odds is not None)
+        odds, wording, tokenizer = self.boundary_odds, self.wording, None
+        if not self.cfg["use_doc_tags"]:
+            tokenizer = tokenizer_of(self.nlp, odds is not None, wording)
         docs = given = list(docs)
-        if tokenizer and (wording := self.wording):
+        if tokenizer and wording:
             docs = [reworded(doc, wording, tokenizer) or doc for doc in given]
         readings = read_docs(docs, tokenizer, odds, may_cut=True)
         for doc, reading in zip(given, readings, strict=True):
@@ -129,7 +130,7 @@ class TreePipe(SavedPipe):
         if self.vocab.lang == "en" and (tag_set := self.tags):
             cuts_hyphens = HYPHEN_TAG in tag_set
             return partial(treebank_words, cuts_hyphens=cuts_hyphens), cuts_hyphens
-        return (self.wording or Wording()).joined, False
+        return (self.wording or Wording()).words, False
 
     def _parse_words(self, texts: list[DocSentences], tags: list[list[str]] | None) -> None:
         sentences = [sentence for text in texts for sentence in text.sentences]

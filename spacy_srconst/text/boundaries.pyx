@@ -14,6 +14,7 @@ STOPS = ".!?…‼⁇⁈⁉．" + _FULL_STOPS
 cdef str STOP_CHARACTERS = STOPS
 _CLOSERS = frozenset([*")]}”’」』）】》〉〕", "''", "-RRB-", "-RSB-"])
 _TWO_WAY_CLOSERS = frozenset("\"'“‘»«›‹*_")  # closers only if they touch the stop
+_SPACED_CLOSERS = frozenset("»›")  # French has a space before them
 _CONTINUATIONS = frozenset(",;:，、；：")
 _DASHES = frozenset(["-", "--", "–", "—"])
 _VOWELS = frozenset("aeiouy")
@@ -126,6 +127,10 @@ cdef class Splitter:
                 # Spacing does not tell which way it faces.
                 opened = words[max(first, position - _LONGEST_QUOTATION):position].count('"')
                 closes = opened % 2 == 1 or position == len(words) - 1
+            elif self._is_space(position):
+                closes = self._closes_apart(position + 1) and not BLANK_LINE.search(word)
+            elif self._closes_apart(position):
+                closes = True
             elif word in _TWO_WAY_CLOSERS:
                 closes = self._touches_previous(position) and not self._touches_next(position)
             else:
@@ -134,6 +139,26 @@ cdef class Splitter:
                 break
             position += 1
         return position
+
+    cdef bint _closes_apart(self, Py_ssize_t position) except -1:
+        """In German the same marks open a quotation, and then touch what is quoted."""
+        if position >= self.size or self.words[position] not in _SPACED_CLOSERS:
+            return False
+        if position + 1 == self.size or not self._touches_previous(position + 1):
+            return True
+        return self._is_space(position + 1) or self.words[position + 1] in (*",.;:!?)",)
+
+    cdef bint _in_speech(self, Py_ssize_t mark) except -1:
+        """Whether this is inside « and », or in a line that a dash opens."""
+        cdef Py_ssize_t position
+        cdef bint is_closed = False
+        for position in range(mark, max(mark - _LONGEST_QUOTATION, -1), -1):
+            is_closed |= self.words[position] == "»"
+            if self.words[position] == "«" and not is_closed:
+                return True
+            if position == 0 or LINE_END.search(self.words[position - 1]):
+                return self.words[position] in ("--", "–", "—")
+        return False
 
     cdef bint _touches_next(self, Py_ssize_t position) except -1:
         """Whether a letter or digit comes straight after this token."""
@@ -172,7 +197,9 @@ cdef class Splitter:
                 return next_word.istitle() and next_word != "I"
             if is_closed:
                 return not is_lower and known.SPEECH_VERBS.isdisjoint(ahead[:3])
-            return not (is_lower and mark > first and words[mark - 1].istitle())  # Yahoo! said
+            if is_lower and mark > first:  # Yahoo! said; — Tu viens ? demanda Paul.
+                return not (words[mark - 1].istitle() or self._in_speech(mark))
+            return True
         if stop.endswith("..") or (end > mark + 1 and words[mark + 1] == "." == stop):
             return next_word.istitle() and next_word != "I"
         return self._period_ends(first, mark, end, ahead, next_word) and not (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,6 +12,9 @@ Cuts = tuple[int, ...]  # offsets inside a token
 
 _FEWEST_TOKENS, _LEAST_SHARE = 10, 0.6  # of the different tokens with an affix, for it to be cut
 _SHORTEST_HOST = 2
+_COMMON_WORD = 20  # occurrences
+# spaCy cuts off an elided word only before a letter, and so not in l'"affaire" or d'1,60.
+_ELIDED = re.compile(r"([^\W\d_]+['’])(?:[\"“”«(\[]+(?=\w)|(?=\d))")
 
 
 @dataclass(frozen=True)
@@ -24,18 +28,35 @@ class Clitics:
 
     def cuts(self, token: str) -> Cuts:
         lower = _lower(token)
-        if lower in self.exceptions:
+        if lower in self.exceptions and not _is_initial(token):
             return tuple(cut for cut in sorted({*self.exceptions[lower]}) if 0 < cut < len(token))
         found = [_prefix(lower, each) for each in self.prefixes]
         found += (_suffix(lower, each) for each in self.suffixes)
         found += (_infix(lower, each) for each in self.infixes)
+        found.append(self._hyphenated(lower))
+        if elided := _ELIDED.match(lower):
+            found.append(tuple(range(elided.end(1), elided.end() + 1)))
         return tuple(sorted({cut for cuts in found for cut in cuts}))
 
+    def _hyphenated(self, token: str) -> Cuts:
+        """Suffixes that start with a hyphen can follow one another, as in "donne-le-moi"."""
+        cuts, end = [], len(token)
+        while (at := token.rfind("-", 0, end)) > 0 and token[at:end] in self.suffixes:
+            if not _is_host(token[max(at - _SHORTEST_HOST, 0) : at]):
+                break
+            cuts.append(end := at)
+        return tuple(cuts)
+
     @staticmethod
-    def learn(sentences: Iterable[tuple[Sequence[str], Sequence[str]]]) -> Clitics:
-        """From each sentence's words and its tokens, which have the same characters."""
+    def learn(
+        sentences: Iterable[tuple[Sequence[str], Sequence[str]]], suffixes: Iterable[str] = ()
+    ) -> Clitics:
+        """From each sentence's words and its tokens, which have the same characters. `suffixes`
+        are cut too, however few of them the sentences have."""
         seen: dict[str, Counter[Cuts]] = defaultdict(Counter)
+        letters = Counter[str]()
         for words, tokens in sentences:
+            letters.update(word for word in words if len(word) == 1 and word.islower())
             ends, start = set(accumulate(len("".join(word.split())) for word in words)), 0
             for token in filter(None, ("".join(token.split()) for token in tokens)):
                 seen[_lower(token)][
@@ -44,6 +65,8 @@ class Clitics:
                 start += len(token)
         usual = {token: counts.most_common(1)[0][0] for token, counts in seen.items()}
         cut = [(token, cuts) for token, cuts in usual.items() if cuts]
+        # spaCy takes every letter before a stop for an abbreviation, even in "il y en a."
+        usual |= {f"{letter}.": (1,) for letter, n in letters.items() if n >= _COMMON_WORD}
 
         def regular(candidates: Iterable[str], rule: Callable[[str, str], Cuts]) -> list[str]:
             affixes = []
@@ -57,7 +80,7 @@ class Clitics:
         marks = (token[at] for token, cuts in cut for at in cuts if not token[at].isalnum())
         rules = (
             regular((token[: cuts[0]] for token, cuts in cut), _prefix),
-            regular((token[cuts[-1] :] for token, cuts in cut), _suffix),
+            sorted({*suffixes, *regular((token[cuts[-1] :] for token, cuts in cut), _suffix)}),
             regular(marks, _infix),
         )
         by_rule = Clitics(*rules, {}).cuts
@@ -67,6 +90,10 @@ class Clitics:
 def _lower(token: str) -> str:
     lower = token.lower()
     return lower if len(lower) == len(token) else token
+
+
+def _is_initial(token: str) -> bool:
+    return token[1:] == "." and token.isupper()
 
 
 def _prefix(token: str, affix: str) -> Cuts:

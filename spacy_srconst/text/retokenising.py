@@ -3,8 +3,8 @@
 Only the chunks between white space that hold a changed or doubtful token are tokenised again.
 """
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Container, Iterator, Sequence
 from itertools import accumulate, chain, compress, pairwise
 from typing import Any, NamedTuple
 
@@ -56,14 +56,14 @@ class Tokenizer:
         rules: dict[str, Any] | None = None,
         cuts_at_stops: bool = False,
     ) -> None:
-        self._tokenize, self.rules, self.cuts_at_stops = tokenize, rules, cuts_at_stops
+        self.tokenize, self.rules, self.cuts_at_stops = tokenize, rules, cuts_at_stops
         self._known: dict[str, list[Word]] = {}
 
     def __call__(self, text: str, offset: int) -> list[Word]:
         if text not in self._known:
             if len(self._known) >= _MOST_CHUNKS:
                 self._known.clear()
-            pieces = self._tokenize(text)
+            pieces = self.tokenize(text)
             if "".join("".join(pieces).split()) != "".join(text.split()):
                 pieces = text.split()  # a tokenizer that respells
             self._known[text] = list(_locate(pieces, text))
@@ -163,6 +163,20 @@ def inner_starts(
             if normalise(before, (), language)[0]:
                 starts.append(origins[at])
     return starts
+
+
+def cut_tokens(
+    tokens: Sequence[str], offsets: Sequence[int], cuts: Sequence[int], joins: Container[int] = ()
+) -> list[Word]:
+    """`cuts` are sorted offsets. A token that starts at one of `joins` goes on with the last."""
+    words: list[Word] = []
+    for token, start in zip(tokens, offsets, strict=True):
+        end = start + len(token)
+        edges = [start, *cuts[bisect_right(cuts, start) : bisect_left(cuts, end)], end]
+        for first, last in pairwise(edges):
+            before, at = words.pop() if first in joins else ("", first)
+            words.append((before + token[first - start : last - start], at))
+    return words
 
 
 def _chunks(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import chain
@@ -16,7 +17,10 @@ from ..trees.alignment import regroup
 from .clitics import Clitics
 from .multiwords import Tokenize, typed_pieces
 from .prescan import join_tokens
+from .retokenising import Word, cut_tokens
 from .segmenting import Segmenter
+
+_HYPHENATED = re.compile(r"\w+(-\w+)*")
 
 
 class Wording:
@@ -31,17 +35,35 @@ class Wording:
     ) -> None:
         self.segmenter, self.clitics, self.has_units = segmenter, clitics, has_units
         self._cuts = Memo(clitics.cuts if clitics else lambda _: ())
+        self._has_hyphens = bool(clitics and any(each[0] == "-" for each in clitics.suffixes))
 
     def cuts(self, tokens: Sequence[str], offsets: Sequence[int]) -> list[int]:
         """The offsets inside these tokens at which words start."""
         found = map(self._cuts.__getitem__, tokens)
         return [at + cut for at, cuts in zip(offsets, found, strict=True) if cuts for cut in cuts]
 
-    def joined(self, tokens: list[str], offsets: list[int]) -> list[str]:
-        """The words of a sentence that has a token for each character. Any other stays as it is."""
+    def joins(self, tokens: Sequence[str], offsets: Sequence[int]) -> list[int]:
+        """The offsets of the tokens that make a clitic with a hyphen, as "toi" in "tais|-|toi"."""
+        if not (self._has_hyphens and "-" in tokens):
+            return []
+        hyphens = {at for token, at in zip(tokens, offsets, strict=True) if token == "-"}
+        words = (found for found in _HYPHENATED.finditer(_text(tokens, offsets)) if found[1])
+        cuts = (offsets[0] + word.start() + cut for word in words for cut in self._cuts[word[0]])
+        return [at + 1 for at in cuts if at in hyphens]
+
+    def recut(self, tokens: Sequence[str], offsets: Sequence[int]) -> list[Word] | None:
+        """The words that `cuts` and `joins` make of these tokens, if they change any."""
+        cuts, joins = self.cuts(tokens, offsets), set(self.joins(tokens, offsets))
+        return cut_tokens(tokens, offsets, cuts, joins) if cuts or joins else None
+
+    def words(self, tokens: list[str], offsets: list[int]) -> list[str]:
+        """What the model reads where a sentence's tokens have to stay. A segmenter finds words
+        only if there is a token for each character."""
+        if self.clitics and (words := self.recut(tokens, offsets)):
+            return [word for word, _ in words]
         if not self.segmenter or any(len(token) > 1 for token in tokens):
             return tokens
-        return self.segmenter.segment(join_tokens(tokens, [at - offsets[0] for at in offsets]))
+        return self.segmenter.segment(_text(tokens, offsets))
 
     def to_container(self) -> Container:
         meta = {"clitics": self.clitics and asdict(self.clitics), "has_units": self.has_units}
@@ -59,6 +81,10 @@ class Wording:
                 segmenter = Segmenter(tagger.Tagger.from_container(part))
             clitics = meta["clitics"] and Clitics(**meta["clitics"])
             return Wording(segmenter, clitics, bool(meta["has_units"]))
+
+
+def _text(tokens: Sequence[str], offsets: Sequence[int]) -> str:
+    return join_tokens(tokens, [at - offsets[0] for at in offsets])
 
 
 class Units:

@@ -107,9 +107,10 @@ def _may_be_several(sentence: str) -> bool:
 
 def _sure_starts(sentences: Sequence[str]) -> Iterator[bool]:
     """The rules go wrong at a stop that ends no sentence, which mostly shows in what follows."""
-    has_capitals, depth = sentences[0][0].isupper(), 0
+    has_capitals, depth = sentences[0].lstrip("«“\"'¿¡—–- ")[:1].isupper(), 0
     for number, sentence in enumerate(sentences):
-        goes_on = sentence[0].isdigit() or (has_capitals and sentence[0].islower())
+        goes_on = sentence[0].isdigit() or sentence.startswith("» ")
+        goes_on |= has_capitals and sentence[0].islower()
         yield not number or not (goes_on or depth > 0)
         depth = sentence.count("(") - sentence.count(")")
 
@@ -165,11 +166,9 @@ def _runs(
 ) -> Iterator[Run]:
     """Each passage is damaged, and then read as a user's text would be."""
     language = student.language
-    nlp, wording = (
-        spacy.blank(language),
-        student.wording and Wording.from_container(student.wording),
-    )
-    tokenizer = tokenizer_of(nlp, cuts_at_stops=True)
+    nlp = spacy.blank(language)
+    wording = Wording.from_container(student.wording) if student.wording else None
+    tokenizer = tokenizer_of(nlp, cuts_at_stops=True, wording=wording)
     for passage in passages:
         text, starts = damage([sentence.text for sentence in passage], random)
         doc = nlp.tokenizer(text)

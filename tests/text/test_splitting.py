@@ -60,6 +60,24 @@ def test_english_breaks(marked):
     assert [sentence.text_with_ws for sentence in doc.sents] == marked.split("|")
 
 
+@pytest.mark.parametrize("space", [" ", "\xa0", "\u202f"])
+@pytest.mark.parametrize(
+    "marked",
+    [
+        "«_Sors_!_» cria Luc. |«_Non._» |Il resta.",
+        "Elle écrit (« quoi_?_»). |Puis «_oui_!_», et elle rit.",
+        "«_Tu sors déjà_? demanda Luc._» |Tu sors déjà_? |non.",
+        "— Bon. |Tu sors déjà_? demanda Luc.\n|Tu sors déjà_? |non.",
+        "—¿Ya sales? —preguntó Luis. |Nadie habló.",
+        "Er ging. |»Komm her!« |Sie kam. |»… und dann?«",
+    ],
+)
+def test_breaks_in_quoted_speech(marked, space):
+    marked = marked.replace("_", space)
+    doc = nlp(marked.replace("|", ""))
+    assert [sentence.text_with_ws for sentence in doc.sents] == marked.split("|")
+
+
 @pytest.mark.parametrize(
     "marked",
     [

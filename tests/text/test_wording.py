@@ -2,8 +2,9 @@
 
 import pickle
 from functools import cache
-from itertools import product
+from itertools import chain, product
 
+import pytest
 import spacy
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,6 +12,7 @@ from small_students import sample_student
 from spacy.tokens import Doc
 
 from spacy_srconst.engine.features.sets import word_id
+from spacy_srconst.inference.bulk_tokenizer import BulkTokenizer
 from spacy_srconst.text.clitics import Clitics
 from spacy_srconst.text.cohesion import cohesion
 from spacy_srconst.text.segmenting import Segmenter
@@ -39,6 +41,13 @@ def pipeline(language, wording, **config):
     nlp = spacy.blank(language, config=config)
     nlp.add_pipe(NAME).from_bytes(student.to_container().to_bytes())
     return nlp
+
+
+@cache
+def hyphenating():
+    named = ["-toi", "-y", "-le", "-lui", "-elle", "-vous", "-en"]
+    sentences = [(["y", "a", "rendez-vous"],) * 2] * 20
+    return pipeline("fr", Wording(clitics=Clitics.learn(sentences, named)))
 
 
 def leaves(doc):
@@ -74,6 +83,48 @@ def test_a_fresh_doc_gets_the_treebanks_words_and_any_other_keeps_its_own():
     given = Doc(nlp.vocab, ["Sepedanya", "satu."], [True, False])
     for doc in tagged, given, Doc(nlp.vocab, ["Sepedanya"]):
         assert leaves(nlp(doc))[0] == "Sepedanya"
+
+
+@pytest.mark.parametrize(
+    "marked",
+    [
+        "Lève|-toi| et| vas|-y|.",
+        "Y.| Roux| y| va|,| s'|il| y| en| a|.",
+        "LÈVE|-TOI| !",
+        "Rends|-le|-lui|,| est|-elle| là| ?",
+        "Un| rendez-vous| à| Aix-en-Provence| -| toi| aussi",
+        "Voici| l'|\"|usine|\"| d’|1,5| km| et| l'|«|école|»",
+    ],
+)
+def test_pronouns_keep_their_hyphens_and_an_elided_word_ends_at_its_apostrophe(marked):
+    nlp, text = hyphenating(), marked.replace("|", "")
+    words = [word.strip() for word in marked.split("|")]
+    assert nlp(text).text == text and leaves(nlp(text)) == words
+    [reading] = nlp.get_pipe(NAME).parse_docs([nlp.make_doc(text)])
+    assert [word for each in reading.text.sentences for word in each.words] == words
+    assert [*chain(*BulkTokenizer(hyphenating.__wrapped__(), [])(text))] == words
+
+
+def test_tokens_that_must_stay_are_read_as_the_treebanks_words(monkeypatch):
+    nlp, read = hyphenating(), []
+    pipe = nlp.get_pipe(NAME)
+    parse = pipe.backend.parse
+    monkeypatch.setattr(
+        pipe.backend, "parse", lambda *given: read.extend(given[0]) or parse(*given)
+    )
+    words, spaces = (
+        ["Oui", ".", "Vas", "-", "y", "rends-le"],
+        [False, True, False, False, True, False],
+    )
+    doc = Doc(nlp.vocab, words, spaces, sent_starts=[True, False, True, False, False, False])
+    assert leaves(nlp(doc)) == words
+    assert read == [["Oui", "."], ["Vas", "-y", "rends", "-le"]]
+
+
+@given(st.lists(st.sampled_from(["va", "-", "y", "le", " ", "l'", '"', "2", "\n"]), max_size=12))
+def test_new_tokens_keep_the_text(parts):
+    doc = hyphenating()("".join(parts))
+    assert doc.text == "".join(parts) and "".join(leaves(doc)) == "".join(doc.text.split())
 
 
 def test_a_treebanks_unit_is_parsed_in_the_pieces_that_users_type():

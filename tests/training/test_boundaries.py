@@ -84,3 +84,5 @@ def test_too_little_text_leaves_the_sentences_to_the_rules(tmp_path, caplog, mon
 def test_a_start_that_a_rule_may_have_got_wrong_is_not_learned():
     sentences = ["Ola (b.", "1990) sings.", "She has approx.", "ten songs.", "We like them."]
     assert list(boundaries._sure_starts(sentences)) == [True, False, True, False, True]
+    spoken = ["— Tu sors ?", "dit Luc.", "« Non.", "» Il rit."]
+    assert list(boundaries._sure_starts(spoken)) == [True, False, True, False]
