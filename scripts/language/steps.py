@@ -100,7 +100,8 @@ def learn_wording(recipe: Recipe) -> Wording:
             tokenize = tokenizer_for(recipe)
             typed = (detokenise(tree.words(), tree.tags(), recipe.code) for tree in trees)
             pairs = ((words, tokenize(text)) for words, text in typed)
-            wording = Wording(clitics=Clitics.learn(pairs, recipe.clitics), has_units=True)
+            clitics = Clitics.learn(pairs, recipe.clitics).sparing_names(read_lines(recipe.text))
+            wording = Wording(clitics=clitics, has_units=True)
         wording.to_container().write(path)
     return Wording.from_container(Container.read(path, *WORDING))
 

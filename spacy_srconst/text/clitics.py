@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 Cuts = tuple[int, ...]  # offsets inside a token
@@ -13,6 +13,10 @@ Cuts = tuple[int, ...]  # offsets inside a token
 _FEWEST_TOKENS, _LEAST_SHARE = 10, 0.6  # of the different tokens with an affix, for it to be cut
 _SHORTEST_HOST = 2
 _COMMON_WORD = 20  # occurrences
+_NAME_RATIO = 2  # a name has a capital inside a sentence over so many times as often as not
+_AFTER_SMALL_LETTER = re.compile(r"(?<=[a-z,] )[^\W\d_]+")
+# No word holds these, but spaCy leaves them in "Sí—dijo" and "-¿Qué".
+_MARK = re.compile(r"[—¿¡«»]|(?<!\d)–|--+|[?!]+(?=[-—–¿¡])")
 # spaCy cuts off an elided word only before a letter, and so not in l'"affaire" or d'1,60.
 _ELIDED = re.compile(r"([^\W\d_]+['’])(?:[\"“”«(\[]+(?=\w)|(?=\d))")
 
@@ -34,9 +38,11 @@ class Clitics:
         found += (_suffix(lower, each) for each in self.suffixes)
         found += (_infix(lower, each) for each in self.infixes)
         found.append(self._hyphenated(lower))
+        if "/" not in token:  # an address may hold anything
+            found += (mark.span() for mark in _MARK.finditer(token))
         if elided := _ELIDED.match(lower):
             found.append(tuple(range(elided.end(1), elided.end() + 1)))
-        return tuple(sorted({cut for cuts in found for cut in cuts}))
+        return tuple(sorted({cut for cuts in found for cut in cuts} - {0, len(token)}))
 
     def _hyphenated(self, token: str) -> Cuts:
         """Suffixes that start with a hyphen can follow one another, as in "donne-le-moi"."""
@@ -46,6 +52,16 @@ class Clitics:
                 break
             cuts.append(end := at)
         return tuple(cuts)
+
+    def sparing_names(self, text: Iterable[str]) -> Clitics:
+        """A copy that leaves whole the names in this text, such as "Kenya" where "nya" is cut."""
+        counts = Counter(word for line in text for word in _AFTER_SMALL_LETTER.findall(line))
+        names = {
+            _lower(word): ()
+            for word, n in sorted(counts.items())
+            if word.istitle() and n > _NAME_RATIO * max(counts[word.lower()], 1) and self.cuts(word)
+        }
+        return replace(self, exceptions={**names, **self.exceptions})
 
     @staticmethod
     def learn(

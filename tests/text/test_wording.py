@@ -67,7 +67,13 @@ def test_clitics_are_cut_from_new_words_but_not_from_the_exceptions():
     }
 
 
-@given(st.text("aİnyA-", max_size=12))
+def test_a_name_that_ends_like_a_clitic_stays_whole():
+    text = ["Tasnya dari Kenya, dan tasnya ada di Tasnya Kami."] * 3
+    cuts = clitics().sparing_names(text).cuts
+    assert clitics().cuts("Kenya") and not cuts("Kenya") and cuts("Tasnya") == (3,)
+
+
+@given(st.text("aİnyA-—'?¿", max_size=12))
 def test_cuts_lie_inside_the_token(token):
     cuts = clitics().cuts(token)
     assert list(cuts) == sorted({*cuts}) and all(0 < cut < len(token) for cut in cuts)
@@ -90,6 +96,7 @@ def test_a_fresh_doc_gets_the_treebanks_words_and_any_other_keeps_its_own():
     [
         "Lève|-toi| et| vas|-y|.",
         "Y.| Roux| y| va|,| s'|il| y| en| a|.",
+        "-|¿|Qué|?|--|dijo|.| Sí|—|dijo| en| http://a.fr/b--c",
         "LÈVE|-TOI| !",
         "Rends|-le|-lui|,| est|-elle| là| ?",
         "Un| rendez-vous| à| Aix-en-Provence| -| toi| aussi",
