@@ -42,9 +42,12 @@ class Installer:
     def git(self) -> str:
         return f"git+{ROOT.as_uri()}@{output('git', 'rev-parse', 'HEAD', cwd=ROOT).strip()}"
 
+    def build(self, source: str | Path) -> Path:
+        self.pip("wheel", "--no-deps", "--wheel-dir", self.dist, source)
+        return max(self.dist.glob("*.whl"), key=os.path.getmtime)
+
     def wheel(self) -> Path:
-        self.pip("wheel", "--no-deps", "--wheel-dir", self.dist, self.git())
-        wheel = max(self.dist.glob("*.whl"), key=os.path.getmtime)
+        wheel = self.build(self.git())
         with zipfile.ZipFile(wheel) as archive:
             names = set(archive.namelist())
         sources = {name for name in tracked(PACKAGE) if Path(name).suffix in COMPILED_FROM}
@@ -63,7 +66,7 @@ class Installer:
             names = {"/".join(PurePosixPath(name).parts[1:]) for name in archive.getnames()}
         packages = tracked("languages") - tracked("languages/*/recipe.cfg")
         require(sdist, names, {name for name in tracked() - packages if not name.startswith(".")})
-        return sdist
+        return self.build(sdist)
 
     def check(self, way: str) -> None:
         target = getattr(self, way)()
@@ -118,7 +121,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("ways", nargs="+", choices=["git", "wheel", "sdist", "language"])
     parser.add_argument("--env", type=Path, help="use this virtual environment, not a fresh one")
-    parser.add_argument("--dist", type=Path, help="keep the wheel and the sdist here")
+    parser.add_argument("--dist", type=Path, help="keep what is built here")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder).resolve()
