@@ -18,6 +18,12 @@ NAME = "sr_constituency"
 FOLDERS = {card.parent.name: card.parent for card in PROJECT.glob("languages/*/README.md")}
 # Two sentences, some of their words, a noun phrase, and a clause inside one of them.
 TEXTS = {
+    "fr": (
+        "Les élèves aiment ce livre du musée. Le professeur pense que l'idée est bonne.",
+        ["du", "l'"],
+        "l'idée",
+        "que l'idée est bonne",
+    ),
     "zh": ("学生们喜欢这本书。老师认为天气很好。", ["喜欢", "老师"], "天气", "天气很好"),
 }
 
@@ -131,3 +137,12 @@ def test_characters_that_another_component_has_seen_stay_and_get_the_phrases_of_
     tree = nlp(text)._.parse_tree
     assert tree.words() == list(text)
     assert [(each.label, each.text) for each in tree.phrases()] == expected
+
+
+@needs_packages
+def test_french_as_it_is_typed_gets_the_treebanks_words_and_sentences(install):
+    install("fr")
+    doc = blank("fr")("«\xa0As-tu fini\xa0?\xa0» demanda Luc. Il travaille à partir de lundi.")
+    first, second = doc._.parse_tree
+    assert first.words() == ["«", "As", "-tu", "fini", "?", "»", "demanda", "Luc", "."]
+    assert "(PP (P à) (P partir) (P de) (NP (NC lundi)))" in str(second)
