@@ -22,7 +22,8 @@ from ..trees.parse import ADDED_PHRASE, GIVEN_TAG, NO_HEAD, Details, Parse, deta
 from .nodes import FRAGMENT
 from .sentences import DocSentences, Sentence, read_all, read_tags
 
-_MARK_TAGS = ("NFP", ":", "PU", "PUNCT", "PUNC", "PUN", ",", ".")  # the first that a model has
+# A mark gets the first of these that a model has.
+_MARK_TAGS = ("NFP", ":", "PU", "PUNCT", "PUNC", "PUN", "PONCT", "fz", ",", ".")
 
 
 class Part(NamedTuple):

@@ -16,7 +16,7 @@ _COMMON_WORD = 20  # occurrences
 _NAME_RATIO = 2  # a name has a capital inside a sentence over so many times as often as not
 _AFTER_SMALL_LETTER = re.compile(r"(?<=[a-z,] )[^\W\d_]+")
 # No word holds these, but spaCy leaves them in "Sí—dijo" and "-¿Qué".
-_MARK = re.compile(r"[—¿¡«»]|(?<!\d)–|--+|[?!]+(?=[-—–¿¡])")
+_MARK = re.compile(r"[—¿¡«»]|(?<!\d)–|--+|(?<![?!])[?!]+(?=[-—–¿¡])")
 # spaCy cuts off an elided word only before a letter, and so not in l'"affaire" or d'1,60.
 _ELIDED = re.compile(r"([^\W\d_]+['’])(?:[\"“”«(\[]+(?=\w)|(?=\d))")
 

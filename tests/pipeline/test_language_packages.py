@@ -92,6 +92,15 @@ def test_every_way_of_loading_it_parses_raw_text_alike(install, code, tmp_path, 
     assert [line[5:-1] for line in capsys.readouterr().out.splitlines()] == list(map(str, tree))
 
 
+@each_language
+def test_markdowns_marks_get_a_tag_of_its_treebank(install, code):
+    install(code)
+    nlp, phrase = blank(code), TEXTS[code][2]
+    marks = [token for token in nlp(f"**{phrase}**") if "*" in token.text]
+    assert marks and all(token.pos_ == "PUNCT" for token in marks)
+    assert {token.tag_ for token in marks} <= set(nlp.get_pipe(NAME).tags)
+
+
 @needs_packages
 def test_one_that_needs_a_newer_release_is_refused_by_name(install):
     path = install("zh") / "pipeline/meta.json"
