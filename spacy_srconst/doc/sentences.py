@@ -60,8 +60,9 @@ def tokenizer_of(
     make_doc = nlp.tokenizer
 
     def tokenize(text: str) -> list[str]:
-        tokens, offsets = read_tokens(make_doc(text))[:2]
-        words = wording and wording.recut(tokens, offsets)
+        doc = make_doc(text)
+        tokens = [token.text for token in doc]
+        words = wording and wording.recut(tokens, [token.idx for token in doc])
         return [word for word, _ in words] if words else tokens
 
     rules = make_doc.rules if isinstance(make_doc, RuleTokenizer) else None

@@ -53,13 +53,15 @@ class Wording:
 
     def recut(self, tokens: Sequence[str], offsets: Sequence[int]) -> list[Word] | None:
         """The words that `cuts` and `joins` make of these tokens, if they change any."""
+        if not self.clitics:
+            return None
         cuts, joins = self.cuts(tokens, offsets), set(self.joins(tokens, offsets))
         return cut_tokens(tokens, offsets, cuts, joins) if cuts or joins else None
 
     def words(self, tokens: list[str], offsets: list[int]) -> list[str]:
         """What the model reads where a sentence's tokens have to stay. A segmenter finds words
         only if there is a token for each character."""
-        if self.clitics and (words := self.recut(tokens, offsets)):
+        if words := self.recut(tokens, offsets):
             return [word for word, _ in words]
         if not self.segmenter or any(len(token) > 1 for token in tokens):
             return tokens
