@@ -6,7 +6,9 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
+
+from .addresses import is_address
 
 Cuts = tuple[int, ...]  # offsets inside a token
 
@@ -31,18 +33,25 @@ class Clitics:
     exceptions: Mapping[str, Sequence[int]]
 
     def cuts(self, token: str) -> Cuts:
+        if is_address(token):
+            return ()
         lower = _lower(token)
         if lower in self.exceptions and not _is_initial(token):
-            return tuple(cut for cut in sorted({*self.exceptions[lower]}) if 0 < cut < len(token))
-        found = [_prefix(lower, each) for each in self.prefixes]
-        found += (_suffix(lower, each) for each in self.suffixes)
-        found += (_infix(lower, each) for each in self.infixes)
-        found.append(self._hyphenated(lower))
-        if "/" not in token:  # an address may hold anything
+            return _inside(token, [self.exceptions[lower]])
+        found = [_infix(lower, each) for each in self.infixes]
+        if "/" not in token:  # a path may hold anything
             found += (mark.span() for mark in _MARK.finditer(token))
+        if edges := _inside(token, found):
+            # Each part is a word with exceptions of its own, as in "bertanya-tanya".
+            for start, end in pairwise([0, *edges, len(token)]):
+                found.append(tuple(start + cut for cut in self.cuts(token[start:end])))
+            return _inside(token, found)
+        found += (_prefix(lower, each) for each in self.prefixes)
+        found += (_suffix(lower, each) for each in self.suffixes)
+        found.append(self._hyphenated(lower))
         if elided := _ELIDED.match(lower):
             found.append(tuple(range(elided.end(1), elided.end() + 1)))
-        return tuple(sorted({cut for cuts in found for cut in cuts} - {0, len(token)}))
+        return _inside(token, found)
 
     def _hyphenated(self, token: str) -> Cuts:
         """Suffixes that start with a hyphen can follow one another, as in "donne-le-moi"."""
@@ -101,6 +110,10 @@ class Clitics:
         )
         by_rule = Clitics(*rules, {}).cuts
         return Clitics(*rules, {t: cuts for t, cuts in sorted(usual.items()) if cuts != by_rule(t)})
+
+
+def _inside(token: str, found: Iterable[Sequence[int]]) -> Cuts:
+    return tuple(sorted({cut for cuts in found for cut in cuts if 0 < cut < len(token)}))
 
 
 def _lower(token: str) -> str:

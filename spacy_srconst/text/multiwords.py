@@ -6,10 +6,11 @@ AnCora and Sequoia join the words of a unit with `_`, as in "à_partir_de", whic
 import re
 from collections.abc import Callable, Sequence
 
+from .addresses import is_address
+
 Tokenize = Callable[[str], Sequence[str]]
 
-# In these, and at either end of a word, a `_` is typed.
-_ADDRESS = re.compile(r"^[@#]\w|\w@\w|://|^www\.")
+# In an address, and at either end of a word, a `_` is typed.
 _JOINER = re.compile(r"(?<=[^_])_(?=[^_])|\s+")
 _NO_SPACE = re.compile(
     r"(?<=[-/'’(\[¿¡]) | (?=[-/'’)\],.…])"  # beside these marks
@@ -19,7 +20,7 @@ _NO_SPACE = re.compile(
 
 def typed_form(word: str) -> str:
     """The text of a word: "d'abord" for "d'_abord", "20 000" for "20_000", "3,5" for "3_,_5"."""
-    if word.isalnum() or _ADDRESS.search(word):
+    if word.isalnum() or is_address(word):
         return word
     return _NO_SPACE.sub("", _JOINER.sub(" ", word).strip()) or word
 

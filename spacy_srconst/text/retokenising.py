@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import regex
 
 from .abbreviations import OPENERS
+from .addresses import is_address
 from .normalising import normalise
 from .prescan import doubtful_tokens, join_tokens, may_need_normalising
 
@@ -37,7 +38,7 @@ _GLUED = regex.compile(
     regex.VERBOSE,
     openers=[word.capitalize() for word in OPENERS if word != "a"],
 )
-_ADDRESS = regex.compile(r"[/\\@=<>{}_]|^www\.")
+_CODE = regex.compile(r"[/\\@=<>{}_]")
 _MOST_CHUNKS = 100_000  # that a tokenizer remembers
 
 Word = tuple[str, int]  # with its offset
@@ -203,7 +204,7 @@ def _split_glued(words: list[Word], tokenizer: Tokenizer) -> list[Word]:
     split: list[Word] = []
     for word, offset in words:
         stops = [] if word.isalpha() else [found.span() for found in _GLUED.finditer(word)]
-        if stops and not _ADDRESS.search(word):
+        if stops and not (is_address(word) or _CODE.search(word)):
             for start, end in pairwise([0, *chain(*stops), len(word)]):
                 split += tokenizer(word[start:end], offset + start)
         else:

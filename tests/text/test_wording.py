@@ -67,10 +67,31 @@ def test_clitics_are_cut_from_new_words_but_not_from_the_exceptions():
     }
 
 
+def test_each_part_of_a_token_has_its_own_clitics_and_exceptions():
+    cuts = [clitics().cuts(token) for token in ("hanya-hanya", "tasnya—hanya", "tas-tasnya")]
+    assert cuts == [(5, 6), (3, 6, 7), (3, 4, 7)]
+
+
 def test_a_name_that_ends_like_a_clitic_stays_whole():
     text = ["Tasnya dari Kenya, dan tasnya ada di Tasnya Kami."] * 3
     cuts = clitics().sparing_names(text).cuts
     assert clitics().cuts("Kenya") and not cuts("Kenya") and cuts("Tasnya") == (3,)
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "a--b@c.fr",
+        "www.a--b.fr",
+        "xn--caf-dma.fr",
+        "https://a.id/beritanya",
+        "a.id/beritanya",
+        "@namanya",
+        "#katanya",
+    ],
+)
+def test_an_address_is_not_cut(address):
+    assert clitics().cuts(address) == ()
 
 
 @given(st.text("aİnyA-—'?¿", max_size=12))
