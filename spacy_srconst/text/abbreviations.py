@@ -1,4 +1,7 @@
-"""The English words that the sentence splitter knows, in lower case and without a last stop."""
+"""The words that the sentence splitter knows, in lower case and without a last stop.
+
+They are English, but for some titles that are no words in it or in the other packages' languages.
+"""
 
 
 def _words(text: str) -> frozenset[str]:
@@ -10,6 +13,7 @@ LEADING = _words(
     """
     mr mrs ms messrs mme mlle dr drs prof rev hon gov sen gen col lt sgt capt cmdr adm maj cpl pvt
     supt e.g i.e eg ie cf viz vs approx incl c.f p.s
+    jl jln hj bpk sdr yth dña srta sres excmo ilmo mlles mmes
     """
 )
 
@@ -25,7 +29,7 @@ ABBREVIATIONS = _words(
 
 # These are abbreviations only before a number, or when they have a capital and a name follows.
 BEFORE_NUMBERS = _words("no art sec sect tab cat op para ed mar jun jul max min ex pt")
-BEFORE_NAMES = _words("rep pres fr")
+BEFORE_NAMES = _words("rep pres fr ir dra kec kab moh sra")
 
 # In legal citations. With a capital, these are no words or names.
 CITED_ONLY = _words(

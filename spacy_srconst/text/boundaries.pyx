@@ -24,6 +24,7 @@ _ITEM = r"(\d{1,2}(\.\d{1,2}){0,4}|[A-Za-z]|[ivx]{1,5}|[IVX]{1,5})"
 _ITEM_NUMBER = re.compile(_ITEM)
 _LIST_MARKER = re.compile(rf"(\({_ITEM}\)|{_ITEM}\)|(?![A-Z]\.){_ITEM}\.|\[\d+\])\s|.{{1,2}}、")
 _INITIALS = re.compile(r"([^\W\d_]{1,2}[.-]{1,2})*[^\W\d_]")
+_DOUBLED_INITIAL = re.compile(r"([A-Z])\1")
 _LAST_WORD = re.compile(rf"(\w*)([{STOPS}])[\"'”’)\]」』）]*\s*$")
 
 _LONGEST_QUOTATION = 200  # tokens searched for an opening quote, which keeps the time linear
@@ -224,6 +225,11 @@ cdef class Splitter:
             return False
         if word == "v" and at > first and next_word[0].isupper() and not words[at - 1].islower():
             return False  # Regina v. The Times
+        if _DOUBLED_INITIAL.fullmatch(word):  # Spanish's plural, as in EE. UU.
+            if _DOUBLED_INITIAL.fullmatch(next_word):
+                return False
+            if at > first + 1 and _DOUBLED_INITIAL.fullmatch(words[at - 2]):
+                return next_word[0].isupper()
         if end == mark + 1 and citations.may_be_cited(word):
             following = self._skip_space(end)
             before = words[max(first, at - citations.NEARBY):at]

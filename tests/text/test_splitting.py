@@ -81,6 +81,20 @@ def test_breaks_in_quoted_speech(marked, space):
 @pytest.mark.parametrize(
     "marked",
     [
+        "Ia tinggal di Jl. Merdeka dengan Ir. Budi dan Hj. Siti. |Itu benar.",
+        "Dña. Ana y la Sra. Ruiz no quieren ir. |Viven en EE. UU. desde 1990. |Es todo.",
+        "Volvió de EE. UU. |Nadie lo vio.",
+        "Ada dua UU. |DPR membahasnya.",
+    ],
+)
+def test_the_titles_of_other_languages_end_no_sentence(marked):
+    doc = nlp(marked.replace("|", ""))
+    assert [sentence.text_with_ws for sentence in doc.sents] == marked.split("|")
+
+
+@pytest.mark.parametrize(
+    "marked",
+    [
         "我們走了。|他們留下！|為什麼？|不知道",
         "他說：「走吧。」|我們走了。|他說：“好。”|“為什麼？”|價格是3.5元。",
         "真的嗎?|真的。",
