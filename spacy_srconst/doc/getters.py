@@ -85,7 +85,8 @@ def _cores(text: Doc | Span, labels: LabelSet) -> Iterator[Span]:
     for top in tops_of(text):
         for phrase, leaves in cast(Any, noun_cores(top, labels)):
             if start <= leaves[0].start and leaves[-1].end <= end:
-                yield Span(text.doc, leaves[0].start, leaves[-1].end, phrase.label)
+                label = "NP" if phrase.is_leaf else phrase.label
+                yield Span(text.doc, leaves[0].start, leaves[-1].end, label)
 
 
 def _spans(

@@ -15,14 +15,17 @@ _NOUNS = ("NOUN", "PROPN", "PRON")
 
 
 def noun_cores(top: Tree, labels: LabelSet) -> list[tuple[Tree, list[Tree]]]:
-    """The leaves of each base noun phrase, left to right, after the phrase that they are of."""
+    """The leaves of each base noun phrase, left to right, after the phrase that they are of. A
+    noun that has no phrase of its own stands for one."""
     nodes = list(top.subtrees())
+    holders = (node for node in nodes if is_among(node, labels.bare_nouns))
+    bare = [x for node in holders for x in node.children if x.is_leaf and _has_noun(x, labels)]
     bounds = labels.noun_phrases | labels.clauses | labels.introduced
-    large: set[int] = set()  # the ids of the nodes that are, or hold, one of these
+    large = set(map(id, bare))  # the ids of the nodes that are, or hold, a bound or a bare noun
     for node in reversed(nodes):
         if is_among(node, bounds) or any(id(child) in large for child in node.children):
             large.add(id(node))
-    cores = []
+    cores = [(noun, [noun]) for noun in bare]
     for phrase in (node for node in nodes if is_among(node, labels.noun_phrases)):
         parts = list(_parts(phrase, labels))
         for is_large, group in groupby(parts, lambda part: id(part) in large):

@@ -53,6 +53,21 @@ class _Sentence:
                 if clause is not None and split_label(node.label)[0] in labels.predicates:
                     self.predicates.append(node)
                     self.finite.add(id(clause))
+        if labels.verbless:
+            self._add_verbless(top)
+
+    def _add_verbless(self, top: Tree) -> None:
+        """In "Cuacanya bagus", the first word of the last phrase stands for the predicate."""
+        for clause in top.subtrees():
+            if id(clause) in self.finite or not is_among(clause, self.clauses):
+                continue
+            parts = [x for x in clause.children if is_among(x, self.labels.verbless)]
+            if any(is_among(part, self.labels.noun_phrases) for part in parts[:-1]):
+                first = self.leaves[self.start[id(parts[-1])]]
+                if self.clause_of[id(first)] is clause:
+                    self.predicates.append(first)
+                    self.finite.add(id(clause))
+        self.predicates.sort(key=lambda leaf: self.start[id(leaf)])
 
     def cut(self, first: Tree, second: Tree) -> int:
         """After the clauses that end between two predicates, or else before those that start."""

@@ -62,10 +62,10 @@ def tree_of(language):
     return Tree.from_string(f"(TOP {CASES[language][0]})", functions=True)
 
 
-def doc_of(language):
+def doc_of(language, tree=None):
     """A Doc as it comes back from a file into a bare Vocab, which does not know its language."""
     install_extensions()
-    tree = tree_of(language)
+    tree = tree or tree_of(language)
     words, text = detokenise(tree.words(), tree.tags(), language)
     spaces = []
     for word in words:
@@ -112,6 +112,19 @@ def test_english_measures_are_refused_and_the_others_given(language):
     with pytest.raises(SrconstError, match="defined for English"):
         measure(tree_of(language))
     assert measure(tree_of(language), any_language=True)["S"] == 1
+
+
+def test_indonesian_has_objects_without_a_phrase_and_clauses_without_a_verb():
+    tree = Tree.from_string(
+        """(TOP (S (S (NP (NNO Cuaca) (PP (PPO di) (NNP Bali))) (ADJP (ADJ bagus))) (PUN ,)
+           (CCN tetapi) (S (NP (PRN dia)) (VP (VBT minum) (NNO teh)
+             (CP (CSN karena) (S (NP (PRN ini)) (NP (NNO pagi))))))))"""
+    )
+    doc, nouns = doc_of("id", tree), ["Cuaca", "Bali", "dia", "teh", "ini", "pagi"]
+    assert texts(doc._.noun_phrases) == texts(tree.base_noun_phrases()) == nouns
+    assert {span.label_ for span in doc._.noun_phrases} == {"NP"}
+    pieces = ["Cuaca di Bali bagus,", "tetapi dia minum teh", "karena ini pagi"]
+    assert texts(split_clauses(doc)) == pieces
 
 
 def test_a_label_with_a_dot_is_searched_for_as_it_is_written():

@@ -12,7 +12,10 @@ from ..formats.cleaning import ROOT_LABELS, split_label
 from ..tree import Tree
 from . import penn
 
-_ROLES = ("noun-phrases", "noun-groups", "clauses", "introduced", "predicates", "uncut")
+_ROLES = (
+    *("noun-phrases", "noun-groups", "bare-nouns"),
+    *("clauses", "introduced", "predicates", "verbless", "uncut"),
+)
 _LEAST_KNOWN = 0.9  # of a treebank's tags. Icelandic's share many names with Japanese's.
 
 
@@ -31,6 +34,8 @@ class LabelSet:
     introduced: frozenset[str] = frozenset()  # a clause with its "that", "who" or "的"
     predicates: frozenset[str] = frozenset()  # the tags of words that make a clause finite
     noun_groups: frozenset[str] = frozenset()  # the phrases that hold a noun beside its modifiers
+    bare_nouns: frozenset[str] = frozenset()  # phrases whose object has no node if it is one word
+    verbless: frozenset[str] = frozenset()  # phrases that are predicates without a copula
     uncut: frozenset[str] = frozenset()  # phrases whose clauses `split_clauses` leaves in place
 
     @property
