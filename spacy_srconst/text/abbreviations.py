@@ -13,7 +13,7 @@ LEADING = _words(
     """
     mr mrs ms messrs mme mlle dr drs prof rev hon gov sen gen col lt sgt capt cmdr adm maj cpl pvt
     supt e.g i.e eg ie cf viz vs approx incl c.f p.s
-    jl jln hj bpk sdr yth dña srta sres excmo ilmo mlles mmes
+    yth dña srta sres excmo ilmo mlles mmes
     """
 )
 
@@ -29,7 +29,7 @@ ABBREVIATIONS = _words(
 
 # These are abbreviations only before a number, or when they have a capital and a name follows.
 BEFORE_NUMBERS = _words("no art sec sect tab cat op para ed mar jun jul max min ex pt")
-BEFORE_NAMES = _words("rep pres fr ir dra kec kab moh sra")
+BEFORE_NAMES = _words("rep pres fr ir dra hj jl jln bpk sdr kec kab moh sra")
 
 # In legal citations. With a capital, these are no words or names.
 CITED_ONLY = _words(

@@ -246,9 +246,11 @@ cdef class Splitter:
             return not next_word.islower()
         if lower in known.BEFORE_NUMBERS and next_word[0].isdigit():
             return False
+        if lower in known.BEFORE_NAMES and word.istitle():
+            return is_opener(next_word, ahead)
         if _VOWELS.isdisjoint(lower) and word.isascii() and word.isalpha() and not word.isupper():
             return next_word[0].isupper() or not (next_word.islower() or next_word.isdigit())
-        if is_joined or (lower in known.BEFORE_NAMES and word.istitle()):
+        if is_joined:
             # The tokenizer keeps the stop on abbreviations that it knows, and on a few words.
             is_name = word.isalpha() and word.istitle()
             return is_opener(next_word, ahead) or not is_name and next_word[0].isupper()

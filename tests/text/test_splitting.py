@@ -85,6 +85,7 @@ def test_breaks_in_quoted_speech(marked, space):
         "Dña. Ana y la Sra. Ruiz no quieren ir. |Viven en EE. UU. desde 1990. |Es todo.",
         "Volvió de EE. UU. |Nadie lo vio.",
         "Ada dua UU. |DPR membahasnya.",
+        "Fr. Brown was paid in SDR. |Banks like that.",
     ],
 )
 def test_the_titles_of_other_languages_end_no_sentence(marked):
