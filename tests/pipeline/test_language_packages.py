@@ -24,6 +24,12 @@ TEXTS = {
         "l'idée",
         "que l'idée est bonne",
     ),
+    "id": (
+        "Anak-anak suka membaca bukunya. Guru itu mengatakan bahwa mereka belajar bahasa Inggris.",
+        ["-", "nya"],
+        "Guru itu",
+        "bahwa mereka belajar bahasa Inggris",
+    ),
     "zh": ("学生们喜欢这本书。老师认为天气很好。", ["喜欢", "老师"], "天气", "天气很好"),
 }
 
@@ -155,3 +161,13 @@ def test_french_as_it_is_typed_gets_the_treebanks_words_and_sentences(install):
     first, second = doc._.parse_tree
     assert first.words() == ["«", "As", "-tu", "fini", "?", "»", "demanda", "Luc", "."]
     assert "(PP (P à) (P partir) (P de) (NP (NC lundi)))" in str(second)
+
+
+@needs_packages
+def test_indonesian_as_it_is_typed_gets_the_treebanks_words_and_sentences(install):
+    install("id")
+    doc = blank("id")("Ibunya tinggal di Jl. Merdeka. Dia hanya bertanya-tanya tentang Kenya.")
+    first, second = doc._.parse_tree
+    assert first.words() == ["Ibu", "nya", "tinggal", "di", "Jl", ".", "Merdeka", "."]
+    assert second.words() == ["Dia", "hanya", "bertanya", "-", "tanya", "tentang", "Kenya", "."]
+    assert "Kenya" in [span.text for span in doc._.noun_phrases]

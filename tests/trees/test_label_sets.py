@@ -116,7 +116,7 @@ def test_english_measures_are_refused_and_the_others_given(language):
 
 def test_indonesian_has_objects_without_a_phrase_and_clauses_without_a_verb():
     tree = Tree.from_string(
-        """(TOP (S (S (NP (NNO Cuaca) (PP (PPO di) (NNP Bali))) (ADJP (ADJ bagus))) (PUN ,)
+        """(TOP (S (S (NP (NNO Cuaca) (PP (PPO di) (NNP Bali))) (VP (ADJ bagus))) (PUN ,)
            (CCN tetapi) (S (NP (PRN dia)) (VP (VBT minum) (NNO teh)
              (CP (CSN karena) (S (NP (PRN ini)) (NP (NNO pagi))))))))"""
     )
