@@ -1,6 +1,7 @@
 """The words that the sentence splitter knows, in lower case and without a last stop.
 
-They are English, but for some titles that are no words in it or in the other packages' languages.
+They are English, but for some titles of the packages' languages. Every language gets them all, so a
+title that is also a word, as "ir" is in Spanish, belongs in BEFORE_NAMES.
 """
 
 

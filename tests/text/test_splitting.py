@@ -26,7 +26,12 @@ WRAPPED = (
 )
 
 
-# "|" marks each true break.
+def assert_breaks(marked):
+    """A "|" marks each true break."""
+    doc = nlp(marked.replace("|", ""))
+    assert [sentence.text_with_ws for sentence in doc.sents] == marked.split("|")
+
+
 @pytest.mark.parametrize(
     "marked",
     [
@@ -56,8 +61,7 @@ WRAPPED = (
     ],
 )
 def test_english_breaks(marked):
-    doc = nlp(marked.replace("|", ""))
-    assert [sentence.text_with_ws for sentence in doc.sents] == marked.split("|")
+    assert_breaks(marked)
 
 
 @pytest.mark.parametrize("space", [" ", "\xa0", "\u202f"])
@@ -73,9 +77,7 @@ def test_english_breaks(marked):
     ],
 )
 def test_breaks_in_quoted_speech(marked, space):
-    marked = marked.replace("_", space)
-    doc = nlp(marked.replace("|", ""))
-    assert [sentence.text_with_ws for sentence in doc.sents] == marked.split("|")
+    assert_breaks(marked.replace("_", space))
 
 
 @pytest.mark.parametrize(
@@ -89,8 +91,7 @@ def test_breaks_in_quoted_speech(marked, space):
     ],
 )
 def test_the_titles_of_other_languages_end_no_sentence(marked):
-    doc = nlp(marked.replace("|", ""))
-    assert [sentence.text_with_ws for sentence in doc.sents] == marked.split("|")
+    assert_breaks(marked)
 
 
 @pytest.mark.parametrize(
