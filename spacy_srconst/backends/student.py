@@ -87,7 +87,7 @@ class StudentBackend(Backend):
             f"The student learns from {data.gold_words:,} words of the treebank, and"
             f" {sum(data.part_words):,} of the teacher's."
         )
-        vectors = FrozenEncoder(encoder).word_vectors if encoder else None
+        vectors = FrozenEncoder(encoder, spaces=False).word_vectors if encoder else None
         features = student_features(self.features)
         self.trainer = StudentTrainer(
             data, features, self.settings["shape"], self.learning, vectors, checkpoint

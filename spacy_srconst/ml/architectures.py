@@ -45,8 +45,11 @@ def _hidden_states(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[
     return split(states), lambda dY: back_vectors(split(back_states(ops.xp.concatenate(dY))))
 
 
-def build_pretrained_encoder(name: str, layers: list[int] | None = None) -> Model:
-    return Model("pretrained_encoder", _encode, attrs={"encoder": FrozenEncoder(name, layers)})
+def build_pretrained_encoder(
+    name: str, layers: list[int] | None = None, spaces: bool = True
+) -> Model:
+    encoder = FrozenEncoder(name, layers, spaces)
+    return Model("pretrained_encoder", _encode, attrs={"encoder": encoder})
 
 
 def _encode(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Array], Callable]:

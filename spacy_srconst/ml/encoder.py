@@ -18,21 +18,22 @@ class FrozenEncoder:
     """Docs to a vector for each token: the mean of these layers, each standardised.
 
     `name` is a spaCy pipeline or a Hugging Face model, and is loaded on first use. Without `layers`
-    they are those at a half, three quarters and the whole of its depth.
+    they are those at a half, three quarters and the whole of its depth. `spaces` is for a Hugging
+    Face model: whether it reads the pieces that are only a space.
     """
 
-    def __init__(self, name: str, layers: Sequence[int] | None = None) -> None:
-        self.name, self._layers = name, layers
+    def __init__(self, name: str, layers: Sequence[int] | None = None, spaces: bool = True) -> None:
+        self.name, self._layers, self._spaces = name, layers, spaces
         self._forwards: dict[bool, Forward] = {}
 
     def __reduce__(self) -> tuple[Callable[..., "FrozenEncoder"], tuple[Any, ...]]:
-        return FrozenEncoder, (self.name, self._layers)
+        return FrozenEncoder, (self.name, self._layers, self._spaces)
 
     @cached_property
     def _source(self) -> Any:
         """A Transformer, or else spaCy's own `tok2vec` component."""
         if not loading.is_pipeline(self.name):
-            return loading.from_hugging_face(self.name)
+            return loading.from_hugging_face(self.name, self._spaces)
         [(_, component)] = loading.load_encoding_pipeline(self.name).components
         return loading.from_component(component) if loading.torch_module(component) else component
 
@@ -49,7 +50,8 @@ class FrozenEncoder:
     def identity(self) -> str:
         """All that decides the vectors."""
         if isinstance(self._source, Transformer):
-            return transformer_identity(self._source.module, self.layers)
+            spacing = "" if self._spaces else " unspaced"
+            return transformer_identity(self._source.module, self.layers) + spacing
         return hashlib.sha256(self._source.model.to_bytes()).hexdigest()[:16]
 
     def __call__(self, docs: Sequence[Doc], int8: bool = False) -> list[np.ndarray]:

@@ -82,8 +82,12 @@ def from_component(component: Any) -> Transformer:
     )
 
 
-def from_hugging_face(name: str) -> Transformer:
-    """A model's name or folder. Each word is split by itself, so spacing makes no difference."""
+def from_hugging_face(name: str, spaces: bool = True) -> Transformer:
+    """A model's name or folder. Each word is split by itself, so spacing makes no difference.
+
+    SentencePiece puts a space before each word, which is mostly a piece of its own in a script
+    that has none. Without `spaces`, such a piece is left out.
+    """
     if name.isidentifier() and name.count("_") >= 2 and not Path(name).is_dir():
         raise ModelError(
             f"The encoder {name} is not installed: python -m spacy download {name}. Or name a"
@@ -116,6 +120,8 @@ def from_hugging_face(name: str) -> Transformer:
     @lru_cache(maxsize=100_000)
     def pieces(word: str) -> list[int]:
         found = tokenizer.encode(f" {word}", add_special_tokens=False, split_special_tokens=True)
+        if not spaces and len(found) > 1 and not tokenizer.decode(found[:1]).strip():
+            del found[0]
         # A SentencePiece vocabulary lists its special tokens as pieces, and so finds them anyway.
         names_unknown = tokenizer.unk_token_id in found and tokenizer.unk_token in word
         if specials.isdisjoint(found) and not names_unknown:

@@ -1,7 +1,7 @@
 """The words that the sentence splitter knows, in lower case and without a last stop.
 
-They are English, but for some titles of the packages' languages. Every language gets them all, so a
-title that is also a word, as "ir" is in Spanish, belongs in BEFORE_NAMES.
+They are English, but for some titles and particles of the packages' languages. Every language gets
+them all, so a title that is also a word, as "ir" is in Spanish, belongs in BEFORE_NAMES.
 """
 
 
@@ -96,6 +96,13 @@ SPEECH_VERBS = _words(
     """
     said says asked asks cried shouted yelled replied answered whispered exclaimed called demanded
     screamed added wondered thought muttered snapped
+    """
+)
+# So do these in Japanese, after any quotation or bracket.
+PARTICLES = _words(
+    """
+    と って とか とは とも という といった と言う と云う として とする との っていう など
+    なんて なんか の を が は に で も や へ から より
     """
 )
 

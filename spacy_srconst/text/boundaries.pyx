@@ -177,6 +177,8 @@ cdef class Splitter:
         cdef str word, stop = words[mark], after = words[following], next_word = after
         if stop[-1] not in STOPS or after in _CONTINUATIONS:
             return False
+        if after in known.PARTICLES and following == end and words[end - 1][-1] not in "。｡．.":
+            return False  # 「行こう！」と言った。
         if stop[-1] in _FULL_STOPS:
             return True
         if following == end and self._touches_previous(end):

@@ -10,6 +10,7 @@ from thinc.api import Config
 
 from ..pipeline import segmenter
 from ..writing_systems import HAN, KANA, THAI, UNSPACED
+from .configs import encoder_block
 
 logger = logging.getLogger(__name__)
 
@@ -42,6 +43,8 @@ def set_language(
     # spaCy's own tokenizers for such scripts need other packages, or make a word of each character.
     if lacks_spaces(nlp["lang"], words):
         nlp.setdefault("tokenizer", {"@tokenizers": segmenter.NAME})
+        if encoder := encoder_block(config):
+            encoder.setdefault("spaces", False)
     elif needs_other_package(nlp["lang"]):
         nlp.setdefault("tokenizer", dict(_RULE_TOKENIZER))
 

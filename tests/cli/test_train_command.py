@@ -10,7 +10,8 @@ from spacy_srconst.cli import main
 from spacy_srconst.cli.config_options import split_overrides
 from spacy_srconst.engine.features.sets import word_id
 from spacy_srconst.resources.lists import DependencyLanguageModel
-from spacy_srconst.training.languages import guess_language
+from spacy_srconst.training.configs import encoder_block, read_config
+from spacy_srconst.training.languages import guess_language, set_language
 from spacy_srconst.training.text_steps import TextSteps
 
 BRIEFLY = "--training.max_epochs 1"
@@ -96,6 +97,13 @@ def test_a_chinese_treebank_gives_a_pipeline_for_raw_chinese():
 )
 def test_the_language_is_guessed(text, language):
     assert guess_language(text.split()) == language
+
+
+@pytest.mark.parametrize(("language", "spaces"), [("ja", False), ("fr", True)])
+def test_an_encoder_reads_spaces_only_in_a_language_that_has_them(language, spaces):
+    config = read_config("teacher")
+    set_language(config, ["a"], language, ())
+    assert encoder_block(config).get("spaces", True) == spaces
 
 
 def test_text_is_learned_from_in_one_command_that_resumes(monkeypatch, capsys):

@@ -186,6 +186,7 @@ def write_tiny_model(folder, kind, template, **sizes):
     ]
     cutter = tokenizers.Tokenizer(tokenizers.models.Unigram(pieces, unk_id=3))
     cutter.pre_tokenizer = tokenizers.pre_tokenizers.Metaspace()
+    cutter.decoder = tokenizers.decoders.Metaspace()
     cutter.post_processor = tokenizers.processors.TemplateProcessing(
         template, special_tokens=[("<s>", 0), ("</s>", 1)]
     )
@@ -230,6 +231,16 @@ def test_berts_relatives_run_compiled_in_int8_with_nearly_the_same_vectors(tmp_p
     rounded = np.hstack(source.encode(docs, read))
     np.testing.assert_allclose(rounded[0], exact[0], atol=1e-5)
     assert 0 < (exact - rounded)[1:].std() < 0.1 * exact.std()
+
+
+def test_without_spaces_the_encoder_reads_no_piece_that_is_only_one(tmp_path):
+    name, doc = (
+        write_tiny_model(tmp_path, "xlm", "<s> $A </s>", **XLM_SIZES),
+        Doc(VOCAB, ["ab", "c"]),
+    )
+    assert from_hugging_face(name).split(doc) == [[5, 9, 10], [5, 11]]
+    assert from_hugging_face(name, spaces=False).split(doc) == [[9, 10], [11]]
+    assert FrozenEncoder(name).identity != FrozenEncoder(name, spaces=False).identity
 
 
 def test_a_special_token_in_the_text_stays_text(bert, tmp_path):

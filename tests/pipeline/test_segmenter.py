@@ -1,4 +1,5 @@
 import pickle
+from itertools import product
 
 import pytest
 import spacy
@@ -9,6 +10,7 @@ from spacy.training import Example
 
 from spacy_srconst.errors import ModelError
 from spacy_srconst.pipeline.segmenter import NAME
+from spacy_srconst.text.segmenting import Segmenter
 
 SENTENCES = ["我們 喜歡 圖書館", "他 喜歡 我們", "圖書館 很 大", "他 在 圖書館", "我們 在 學校"]
 
@@ -31,6 +33,18 @@ def words(nlp, text):
 
 def test_known_words_are_found_in_a_new_sentence(nlp):
     assert " ".join(words(nlp, "我們在圖書館，他喜歡學校。")) == "我們 在 圖書館 ， 他 喜歡 學校 。"
+
+
+def test_unseen_japanese_words_end_where_their_script_does():
+    nouns = ["パン", "テスト", "カメラ", "レストラン", "犬", "学校", "新聞", "図書館", "郵便配達"]
+    sentences = [[a, p, b, "だ"] for a, p, b in product(nouns, ["は", "より"], nouns)]
+    segmenter = Segmenter.from_bytes(Segmenter.train(sentences).tagger.to_container().to_bytes())
+    assert segmenter.segment("バイオリンも高級楽器ね") == ["バイオリン", "も", "高級楽器", "ね"]
+
+
+def test_punctuation_tells_how_the_words_after_it_are_cut():
+    segmenter = Segmenter.train([["」", "と", "び"], ["、", "とび"]] * 20)
+    assert segmenter.segment("」とび、とび") == ["」", "と", "び", "、", "とび"]
 
 
 def test_numbers_and_latin_words_are_never_cut(nlp):

@@ -111,6 +111,20 @@ def test_chinese_breaks(marked):
     assert ["".join(s.words) for s in read_sentences(doc).sentences] == marked.split("|")
 
 
+@pytest.mark.parametrize(
+    "marked",
+    [
+        "「 行こ う ！ 」 と 彼 は 言っ た 。|と 、 その 時 雨 が 降っ た 。",
+        "えっ ？ って 思っ た 。|「 はい 。 」|そして 帰っ た 。",
+        "利用者 （ 子供 を 除く 。 ） は 払う 。",
+    ],
+)
+def test_a_japanese_particle_goes_on_with_what_is_quoted(marked):
+    words = marked.replace("|", " ").split()
+    doc = Doc(nlp.vocab, words=words, spaces=[False] * len(words))
+    assert [" ".join(s.words) for s in read_sentences(doc).sentences] == marked.split("|")
+
+
 def test_tokens_without_spacing_are_split_by_counting_quotes():
     doc = nlp(Doc(nlp.vocab, words=['"', "Go", ".", '"', "He", "went", ".", '"', "Why", "?", '"']))
     assert [sentence.text for sentence in doc.sents] == ['" Go . "', "He went .", '" Why ? "']
