@@ -82,10 +82,11 @@ def quote(span: Span) -> str:
 
 def _cores(text: Doc | Span, labels: LabelSet) -> Iterator[Span]:
     start, end = (0, len(text)) if isinstance(text, Doc) else (text.start, text.end)
+    plainest = min(labels.noun_phrases, key=lambda label: (len(label), label))
     for top in tops_of(text):
         for phrase, leaves in cast(Any, noun_cores(top, labels)):
             if start <= leaves[0].start and leaves[-1].end <= end:
-                label = "NP" if phrase.is_leaf else phrase.label
+                label = plainest if phrase.is_leaf else phrase.label
                 yield Span(text.doc, leaves[0].start, leaves[-1].end, label)
 
 

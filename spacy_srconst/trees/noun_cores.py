@@ -12,6 +12,7 @@ from .label_sets import LabelSet
 from .tree import Tree
 
 _NOUNS = ("NOUN", "PROPN", "PRON")
+_ADJECTIVAL = {"ADJ", "ADV", "AUX"}  # the last is the な of 静かな
 
 
 def noun_cores(top: Tree, labels: LabelSet) -> list[tuple[Tree, list[Tree]]]:
@@ -23,7 +24,8 @@ def noun_cores(top: Tree, labels: LabelSet) -> list[tuple[Tree, list[Tree]]]:
     bounds = labels.noun_phrases | labels.clauses | labels.introduced
     large = set(map(id, bare))  # the ids of the nodes that are, or hold, a bound or a bare noun
     for node in reversed(nodes):
-        if is_among(node, bounds) or any(id(child) in large for child in node.children):
+        holds_large = any(id(child) in large for child in node.children)
+        if holds_large or (is_among(node, bounds) and not _is_adjective(node, labels)):
             large.add(id(node))
     cores = [(noun, [noun]) for noun in bare]
     for phrase in (node for node in nodes if is_among(node, labels.noun_phrases)):
@@ -64,6 +66,14 @@ def _parts(phrase: Tree, labels: LabelSet) -> Iterator[Tree]:
             waiting += node.children[::-1]
         else:
             yield node
+
+
+def _is_adjective(node: Tree, labels: LabelSet) -> bool:
+    """Keyaki makes a clause of each adjective before a noun, and AnCora of each participle."""
+    if not is_among(node, labels.clauses):
+        return False
+    kinds = set(map(labels.kind, node.leaves()))
+    return "ADJ" in kinds and kinds <= _ADJECTIVAL
 
 
 def _has_noun(node: Tree, labels: LabelSet) -> bool:

@@ -114,6 +114,23 @@ def test_english_measures_are_refused_and_the_others_given(language):
     assert measure(tree_of(language), any_language=True)["S"] == 1
 
 
+@pytest.mark.parametrize(
+    ("tree", "expected"),
+    [
+        ("(NP (IP-REL (ADVP (ADV とても)) (ADJN 静か) (AX な)) (N 部屋))", ["とても 静か な 部屋"]),
+        ("(NP (IP-REL (PP (NP (N 髪)) (P が)) (ADJI 長い)) (N 人))", ["髪", "人"]),
+        ("(NP (IP-REL (VB 走る)) (N 人))", ["人"]),
+        (
+            "(sn (spec (da la)) (grup.nom (nc casa) (S (participi (aq vendida)))))",
+            ["la casa vendida"],
+        ),
+    ],
+)
+def test_a_clause_that_is_only_an_adjective_stays_with_its_noun(tree, expected):
+    found = Tree.from_string(f"(TOP {tree})").base_noun_phrases()
+    assert [" ".join(node.words()) for node in found] == expected
+
+
 def test_indonesian_has_objects_without_a_phrase_and_clauses_without_a_verb():
     tree = Tree.from_string(
         """(TOP (S (S (NP (NNO Cuaca) (PP (PPO di) (NNP Bali))) (VP (ADJ bagus))) (PUN ,)
