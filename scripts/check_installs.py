@@ -3,6 +3,7 @@
     python scripts/check_installs.py git wheel sdist language
 
 `git` and `wheel` take the last commit, and share one compilation. `sdist` takes the working tree.
+`sdist-files` compiles nothing: it checks that the sdist has every file that a clone builds from.
 `language` adds a language's package from the last commit, after any of those, and runs its card.
 """
 
@@ -59,6 +60,9 @@ class Installer:
         return wheel
 
     def sdist(self) -> Path:
+        return self.build(self.sdist_files())
+
+    def sdist_files(self) -> Path:
         self.pip("install", "build")
         self.run("python", "-m", "build", "--sdist", "--outdir", self.dist, ROOT)
         sdist = max(self.dist.glob("*.tar.gz"), key=os.path.getmtime)
@@ -66,7 +70,7 @@ class Installer:
             names = {"/".join(PurePosixPath(name).parts[1:]) for name in archive.getnames()}
         packages = tracked("languages") - tracked("languages/*/recipe.cfg")
         require(sdist, names, {name for name in tracked() - packages if not name.startswith(".")})
-        return self.build(sdist)
+        return sdist
 
     def check(self, way: str) -> None:
         target = getattr(self, way)()
@@ -119,7 +123,8 @@ def require(archive: Path, names: set[str], wanted: set[str]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("ways", nargs="+", choices=["git", "wheel", "sdist", "language"])
+    ways = "git", "wheel", "sdist", "sdist-files", "language"
+    parser.add_argument("ways", nargs="+", choices=ways)
     parser.add_argument("--env", type=Path, help="use this virtual environment, not a fresh one")
     parser.add_argument("--dist", type=Path, help="keep what is built here")
     options = parser.parse_args()
@@ -128,7 +133,12 @@ def main() -> None:
         environment, dist = options.env or scratch / "env", options.dist or scratch / "dist"
         installer = Installer(environment.resolve(), scratch, dist.resolve())
         for way in options.ways:
-            installer.check_language() if way == "language" else installer.check(way)
+            if way == "language":
+                installer.check_language()
+            elif way == "sdist-files":
+                print(f"{way}: {installer.sdist_files().name} has them all")
+            else:
+                installer.check(way)
 
 
 if __name__ == "__main__":
