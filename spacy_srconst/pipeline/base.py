@@ -26,6 +26,7 @@ from ..text.universal_tags import universal_tags
 from ..text.wording import Wording
 from ..trees.parse import Parse
 from .saving import SavedPipe
+from .segmenter import SegmentingTokenizer
 
 Respell = Callable[[list[str], list[int]], list[str]]  # from tokens and their offsets
 
@@ -130,7 +131,12 @@ class TreePipe(SavedPipe):
         if self.vocab.lang == "en" and (tag_set := self.tags):
             cuts_hyphens = HYPHEN_TAG in tag_set
             return partial(treebank_words, cuts_hyphens=cuts_hyphens), cuts_hyphens
-        return (self.wording or Wording()).words, False
+        wording = self.wording or Wording()
+        # SudachiPy's words are far shorter than a treebank's, and reading them costs ten points.
+        if self.vocab.lang == "ja" and self.nlp and wording.segmenter:
+            is_own = isinstance(self.nlp.tokenizer, SegmentingTokenizer)
+            return wording.words if is_own else wording.segment, False
+        return wording.words, False
 
     def _parse_words(self, texts: list[DocSentences], tags: list[list[str]] | None) -> None:
         sentences = [sentence for text in texts for sentence in text.sentences]

@@ -63,9 +63,11 @@ class Wording:
         only if there is a token for each character."""
         if words := self.recut(tokens, offsets):
             return [word for word, _ in words]
-        if not self.segmenter or any(len(token) > 1 for token in tokens):
-            return tokens
-        return self.segmenter.segment(_text(tokens, offsets))
+        return tokens if any(len(token) > 1 for token in tokens) else self.segment(tokens, offsets)
+
+    def segment(self, tokens: list[str], offsets: list[int]) -> list[str]:
+        """The words that the segmenter finds in the tokens' text, if there is a segmenter."""
+        return self.segmenter.segment(_text(tokens, offsets)) if self.segmenter else tokens
 
     def to_container(self) -> Container:
         meta = {"clitics": self.clitics and asdict(self.clitics), "has_units": self.has_units}

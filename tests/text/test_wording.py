@@ -184,6 +184,24 @@ def test_characters_become_words_with_either_tokenizer(tmp_path):
     ]
 
 
+@pytest.mark.parametrize(
+    ("tokenizer", "expected"),
+    [
+        ("spacy.Tokenizer.v1", ["老师", "喜欢", "电影"]),
+        ("srconst.Segmenter.v1", ["老师", "喜", "欢", "电影"]),
+    ],
+)
+def test_over_another_japanese_tokenizer_the_model_reads_its_own_words(
+    tokenizer, expected, monkeypatch
+):
+    nlp = pipeline("ja", Wording(segmenter()), nlp={"tokenizer": {"@tokenizers": tokenizer}})
+    pipe, read, tokens = nlp.get_pipe(NAME), [], ["老师", "喜", "欢", "电影"]
+    parse = pipe.parse_sentences
+    monkeypatch.setattr(pipe, "parse_sentences", lambda x, tags: read.extend(x) or parse(x, tags))
+    assert leaves(nlp(Doc(nlp.vocab, tokens, [False] * 4))) == tokens
+    assert read == [expected]
+
+
 def test_the_characters_of_a_word_stick_and_stand_more_than_those_across_a_gap():
     subjects, verbs, objects = ["我们", "你们", *"他她谁"], ["喜欢", "看", "买"], "书画花茶"
     chunks = [list("".join(words)) for words in product(subjects, verbs, objects)]
