@@ -13,6 +13,7 @@ from ..engine.features.sets import FeatureSet, WordTable
 from ..parsers.tagger.model import Tagger
 from ..parsers.tagger.training import TaggedSentence, TaggerSettings, train_tagger
 from . import cohesion
+from .addresses import around_addresses
 
 _FIRST, _INNER, _LAST, _ALONE = _PLACES = ("B", "M", "E", "S")
 # A treebank has too little Latin script and too few numbers to teach that they hold together.
@@ -75,9 +76,10 @@ class Segmenter:
         return Segmenter(Tagger.from_bytes(data, source="The segmenter"))
 
     def segment(self, text: str) -> list[str]:
-        """The words. White space always ends one, and so does punctuation outside a number."""
-        runs = [_chunks(run) for run in text.split()]
-        # The tagger sees across punctuation, as it did when it learned.
+        """The words. White space always ends one, and so does punctuation outside a number or an
+        address."""
+        runs = [chunks for line in text.splitlines() if (chunks := _chunks(line))]
+        # The tagger sees across punctuation and spaces, since it learned from whole sentences.
         sequences = [[*chain.from_iterable(chunks)] for chunks in runs]
         words: list[str] = []
         for chunks, units, places in zip(runs, sequences, self.tagger.tag(sequences), strict=True):
@@ -90,4 +92,7 @@ class Segmenter:
 
 
 def _chunks(text: str) -> list[list[str]]:
-    return [_UNIT.findall(chunk[0]) for chunk in _CHUNK.finditer(text)]
+    chunks = []
+    for number, part in enumerate(around_addresses(text)):
+        chunks += [[part]] if number % 2 else [_UNIT.findall(m[0]) for m in _CHUNK.finditer(part)]
+    return chunks

@@ -51,7 +51,32 @@ def test_numbers_and_latin_words_are_never_cut(nlp):
     assert words(nlp, "3.14，spaCy  我們") == ["3.14", "，", "spaCy", " ", "我們"]
 
 
-@given(st.text(st.sampled_from("我們圖 \n\u3000。…a1._\u0301") | st.characters(codec="utf-8")))
+def test_a_space_does_not_hide_the_word_before_it():
+    segmenter = Segmenter.train([["PC", "と", "び"], ["とび"]] * 20)
+    assert segmenter.segment("PC とび\nとび") == ["PC", "と", "び", "とび"]
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "https://example.com/faq?a=1&b=%20#top",
+        "www.example.com",
+        "Amazon.co.jp",
+        "example.com/a.html",
+        "li_ming.2@mail.example.com",
+        "@taro_1",
+    ],
+)
+@pytest.mark.parametrize("after", ["。", ".", ",", ")", "他"])
+def test_an_address_is_one_word(nlp, address, after):
+    assert words(nlp, f"我們在{address}{after}") == ["我們", "在", address, after]
+
+
+def test_an_address_is_found_after_the_number_of_a_list_item(nlp):
+    assert words(nlp, "1.https://a.cn 2.b.cn") == ["1", ".", "https://a.cn", "2", ".", "b.cn"]
+
+
+@given(st.text(st.sampled_from("我們圖 \n\u3000。…a1._@/\u0301") | st.characters(codec="utf-8")))
 def test_the_text_is_kept(nlp, text):
     assert nlp(text).text == text
 
