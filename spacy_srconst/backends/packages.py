@@ -19,7 +19,7 @@ from ..storage.container import read_file
 from .base import MODEL_FILE
 
 DISTRIBUTION = "spacy-srconst"
-LANGUAGES = ("fr", "id", "zh")  # those in the repository's folder languages/
+LANGUAGES = ("es", "fr", "id", "ja", "zh")  # those in the repository's folder languages/
 
 
 def package_name(language: str) -> str:

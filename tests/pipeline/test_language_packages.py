@@ -18,6 +18,12 @@ NAME = "sr_constituency"
 FOLDERS = {card.parent.name: card.parent for card in PROJECT.glob("languages/*/README.md")}
 # Two sentences, some of their words, a noun phrase, and a clause inside one of them.
 TEXTS = {
+    "es": (
+        "Los niños leen un libro del museo. La profesora cree que la idea es buena.",
+        ["del"],
+        "La profesora",
+        "que la idea es buena",
+    ),
     "fr": (
         "Les élèves aiment ce livre du musée. Le professeur pense que l'idée est bonne.",
         ["du", "l'"],
@@ -29,6 +35,12 @@ TEXTS = {
         ["-", "nya"],
         "Guru itu",
         "bahwa mereka belajar bahasa Inggris",
+    ),
+    "ja": (
+        "学生たちは新しい本を読んだ。先生は天気がいいと言った。",
+        ["新しい", "先生"],
+        "新しい本",
+        "天気がいいと",
     ),
     "zh": ("学生们喜欢这本书。老师认为天气很好。", ["喜欢", "老师"], "天气", "天气很好"),
 }
@@ -58,7 +70,9 @@ def install(tmp_path, monkeypatch):
 
 
 def blank(code):
-    nlp = spacy.blank(code)
+    # spaCy's own Japanese tokenizer needs SudachiPy.
+    own = {"nlp": {"tokenizer": {"@tokenizers": "srconst.Segmenter.v1"}}}
+    nlp = spacy.blank(code, config=own if code == "ja" else {})
     nlp.add_pipe(NAME)
     return nlp
 
@@ -171,3 +185,22 @@ def test_indonesian_as_it_is_typed_gets_the_treebanks_words_and_sentences(instal
     assert first.words() == ["Ibu", "nya", "tinggal", "di", "Jl", ".", "Merdeka", "."]
     assert second.words() == ["Dia", "hanya", "bertanya", "-", "tanya", "tentang", "Kenya", "."]
     assert "Kenya" in [span.text for span in doc._.noun_phrases]
+
+
+@needs_packages
+def test_japanese_as_it_is_typed_gets_the_treebanks_words_and_sentences(install):
+    install("ja")
+    doc = blank("ja")("「行こう！」と母が言った。私はスマートフォンをかばんに入れた。")
+    first, second = doc._.parse_tree
+    assert first.words() == ["「", "行こ", "う", "！", "」", "と", "母", "が", "言っ", "た", "。"]
+    assert "(PP (NP (N スマートフォン)) (P を))" in str(second)
+
+
+@needs_packages
+def test_spanish_as_it_is_typed_has_no_underscores_and_no_token_for_a_dropped_subject(install):
+    install("es")
+    doc = blank("es")("¿Vienes mañana? Fuimos al cine con el Sr. García a pesar de la lluvia.")
+    first, second = doc._.parse_tree
+    assert first.words() == ["¿", "Vienes", "mañana", "?"]
+    assert str(second).startswith("(sentence (grup.verb") and "(prep (s al))" in str(second)
+    assert "(prep (s a) (s pesar) (s de))" in str(second)
