@@ -31,6 +31,7 @@ class Recipe(Settings):
     teacher_steps: int = 1000
     labelled_words: int = 3_000_000
     student_epochs: int = 6
+    student_widths: Sequence[int] = ()
     boundary_words: int = 5_000_000
 
     LIMITS = dict.fromkeys(["teacher_steps", "labelled_words", "student_epochs"], (1, math.inf))

@@ -127,7 +127,9 @@ def label_text(recipe: Recipe, wording: Wording, jobs: int) -> None:
 
 
 def train_student(recipe: Recipe, jobs: int) -> None:
-    settings = {**_STUDENT, "learning.n_threads": jobs}
+    settings: dict[str, object] = {**_STUDENT, "learning.n_threads": jobs}
+    if recipe.student_widths:
+        settings["model.widths"] = list(recipe.student_widths)
     _train(
         recipe,
         "student",

@@ -92,7 +92,7 @@ class Segmenter:
 
 
 def _chunks(text: str) -> list[list[str]]:
-    chunks = []
+    chunks: list[list[str]] = []
     for number, part in enumerate(around_addresses(text)):
         chunks += [[part]] if number % 2 else [_UNIT.findall(m[0]) for m in _CHUNK.finditer(part)]
     return chunks
