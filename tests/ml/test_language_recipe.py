@@ -13,6 +13,7 @@ from small_networks import write_tiny_bert
 
 from scripts.language import steps
 from scripts.language.__main__ import main
+from spacy_srconst.backends.bundled import read_parser
 
 RECIPE = """[language]
 name = "Dutch"
@@ -25,6 +26,7 @@ head_rules = "head.rules"
 encoder = "bert"
 teacher_steps = 20
 student_epochs = 2
+student_widths = [64, 48, 64]
 """
 
 
@@ -60,6 +62,8 @@ def test_a_config_and_head_rules_give_a_package_and_a_stopped_run_goes_on(monkey
     nlp = import_module("spacy_srconst_nl").load()
     del sys.modules["spacy_srconst_nl"]
     assert nlp.lang == "nl" and str(nlp("The dog barked.")._.parse_tree[0]) in card
+    student = read_parser("languages/nl/spacy_srconst_nl/pipeline/sr_constituency/model.srconst")
+    assert student.shape.widths == (64, 48, 64)
 
 
 @pytest.mark.parametrize(
