@@ -169,12 +169,29 @@ def test_characters_that_another_component_has_seen_stay_and_get_the_phrases_of_
 
 
 @needs_packages
-def test_french_as_it_is_typed_gets_the_treebanks_words_and_sentences(install):
-    install("fr")
-    doc = blank("fr")("«\xa0As-tu fini\xa0?\xa0» demanda Luc. Il travaille à partir de lundi.")
-    first, second = doc._.parse_tree
-    assert first.words() == ["«", "As", "-tu", "fini", "?", "»", "demanda", "Luc", "."]
-    assert "(PP (P à) (P partir) (P de) (NP (NC lundi)))" in str(second)
+@pytest.mark.parametrize(
+    ("code", "text", "words", "phrase"),
+    [
+        (
+            "fr",
+            "«\xa0As-tu fini\xa0?\xa0» demanda Luc. Il travaille à partir de lundi.",
+            ["«", "As", "-tu", "fini", "?", "»", "demanda", "Luc", "."],
+            "(PP (P à) (P partir) (P de) (NP (NC lundi)))",
+        ),
+        (
+            "ja",
+            "「行こう！」と母が言った。私はスマートフォンをかばんに入れた。",
+            ["「", "行こ", "う", "！", "」", "と", "母", "が", "言っ", "た", "。"],
+            "(PP (NP (N スマートフォン)) (P を))",
+        ),
+    ],
+    ids=["fr", "ja"],
+)
+def test_typed_text_gets_the_treebanks_words_and_sentences(install, code, text, words, phrase):
+    install(code)
+    first, second = blank(code)(text)._.parse_tree
+    assert first.words() == words
+    assert phrase in str(second)
 
 
 @needs_packages
@@ -185,15 +202,6 @@ def test_indonesian_as_it_is_typed_gets_the_treebanks_words_and_sentences(instal
     assert first.words() == ["Ibu", "nya", "tinggal", "di", "Jl", ".", "Merdeka", "."]
     assert second.words() == ["Dia", "hanya", "bertanya", "-", "tanya", "tentang", "Kenya", "."]
     assert "Kenya" in [span.text for span in doc._.noun_phrases]
-
-
-@needs_packages
-def test_japanese_as_it_is_typed_gets_the_treebanks_words_and_sentences(install):
-    install("ja")
-    doc = blank("ja")("「行こう！」と母が言った。私はスマートフォンをかばんに入れた。")
-    first, second = doc._.parse_tree
-    assert first.words() == ["「", "行こ", "う", "！", "」", "と", "母", "が", "言っ", "た", "。"]
-    assert "(PP (NP (N スマートフォン)) (P を))" in str(second)
 
 
 @needs_packages
